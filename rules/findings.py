@@ -1,0 +1,95 @@
+"""What a review says, and its stored form."""
+
+import dataclasses
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from rules.submittal.figures import Figure
+
+FORMAT = 1
+SEVERITIES = ("error", "warning", "not-checked", "note")
+
+Severity = Literal["error", "warning", "not-checked", "note"]
+
+
+@dataclasses.dataclass(eq=False)
+class Discrepancy:
+    """A reported value that does not follow from the figures before it, or that could not be compared."""
+
+    table: str
+    subject: str
+    field: str
+    storm: str | None
+    reported: Figure | None
+    missing: str = ""  # Why it could not be compared
+    cause: str | None = None
+    explanation: str = ""  # Completes "It is what results when …"
+    rivals: tuple[str, ...] = ()  # Explanations that fit equally well
+    implied_p1_in: float | None = None
+    doubt: str | None = None  # The unconfirmed value that the comparison rests on
+    coarse: bool = False  # Coarsely printed figures could explain it
+    follows: list["Discrepancy"] = dataclasses.field(default_factory=list)
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+
+class Consequence(_Stored):
+    """A value further on that differs because of a finding."""
+
+    table: str
+    subject: str
+    field: str
+    storm: str | None
+    reported: float
+    recomputed: float
+
+
+class Finding(_Stored):
+    rule: str
+    severity: Severity
+    subject: str
+    storm: str | None = None
+    message: str
+    citation: str
+    cause: str | None = None
+    table: str = "project"
+    field: str | None = None
+    place: str = ""
+    item: str = ""
+    found: str = ""
+    required: str = ""
+    reported: float | None = None
+    recomputed: float | None = None
+    direction: Literal["understates", "overstates"] | None = None
+    explanation: str = ""
+    implied_p1_in: float | None = None
+    stated_p1_in: float | None = None
+    in_doubt: bool = False
+    consequences: list[Consequence] = []
+
+    @property
+    def key(self) -> str:
+        """The same in the next round for the same finding."""
+        return "\t".join((self.rule, self.table, self.subject, self.storm or ""))
+
+
+class CriteriaUsed(_Stored):
+    id: str
+    title: str
+    sha256: str
+
+
+class Review(_Stored):
+    format: int = FORMAT
+    engine: str
+    criteria: CriteriaUsed
+    outcome: Literal["pass", "fail", "incomplete"]
+    basis: dict[str, Any]  # The edition, depths, CUHP version and step that were used
+    results: dict[str, dict[str, dict[str, Any]]]
+    findings: list[Finding]
+
+    def count(self, severity: str) -> int:
+        return sum(finding.severity == severity for finding in self.findings)

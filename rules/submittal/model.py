@@ -1,0 +1,331 @@
+"""The submittal: a drainage report's inputs, and under `reported` what it claims. Keys carry their unit."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PrivateAttr
+
+from hydrology.coefficients import EDITIONS
+from rules.submittal.fields import (
+    Amount,
+    Area,
+    ByStorm,
+    Condition,
+    Depth,
+    Flag,
+    Fraction,
+    Length,
+    Line,
+    Minutes,
+    Name,
+    Part,
+    Percent,
+    Slope,
+    Soil,
+    Surface,
+    choice,
+    number,
+    text,
+)
+from rules.submittal.figures import Figure
+from rules.submittal.problems import Sources
+
+FORMAT = 1
+
+# The tables whose rows have ids, and what a row is called.
+ROW_NAMES = {
+    "basins": "basin",
+    "design_points": "design point",
+    "catchments": "catchment",
+    "ponds": "pond",
+    "swmm_nodes": "SWMM node",
+    "flows": "flow",
+    "gages": "gage",
+}
+
+Names = Annotated[
+    list[Name],
+    BeforeValidator(lambda given: given if isinstance(given, list) else [given], json_schema_input_type=list[str] | str),
+]
+Loss = Annotated[Figure, number(0, 100)]
+Coefficient = Annotated[Figure, number(1e-4, 100)]
+
+
+def _empty() -> Any:
+    return Field(default_factory=dict)
+
+
+def _none() -> Any:
+    return Field(default_factory=list)
+
+
+class Project(Part):
+    name: Line | None = None
+    criteria: Line | None = None
+    edition: Annotated[str, choice({name: name[-4:] for name in EDITIONS})] | None = None
+    urbanizing: Flag | None = Field(None, description="Within a quarter mile of a municipality")
+    single_family: Flag | None = Field(None, description="The design serves one single-family residence")
+    case_number: Line | None = None
+    parcel: Line | None = None
+    engineer: Line | None = None
+    description: Annotated[str, text(2000)] | None = None
+
+
+class Hyetograph(Part):
+    step_min: Annotated[Figure, number(0.1, 60)]
+    depths_in: list[Annotated[Figure, number(0, 30)]] = Field(min_length=1, max_length=2880)
+    p1_in: Depth
+
+
+class Noaa(Part):
+    """NOAA Atlas 14 estimates."""
+
+    depth_in: dict[Name, dict[Name, Annotated[Figure, number(0.001, 200)]]] = Field(
+        description="By duration in minutes, then by return period"
+    )
+    series: Annotated[str, choice({"partial duration": "", "annual maximum": ""})] = "partial duration"
+    location: Line | None = None
+
+
+class Rainfall(Part):
+    p1_in: dict[Name, Depth] = _empty()
+    p6_in: dict[Name, Depth] = _empty()
+    hyetographs: dict[Name, Hyetograph] = _empty()
+    correction_area_sqmi: Annotated[Figure, number(0.001, 75, "The correction factors end there")] | None = None
+    intensity: Annotated[str, choice({"ra-3": "equation", "ra-4": "table ra-4", "noaa": ""})] | None = None
+    noaa: Noaa | None = None
+
+
+class Leg(Part):
+    length_ft: Length
+    slope: Slope
+
+
+class Reach(Part):
+    """Channelized flow. Its speed comes from `velocity_fps`, else `k`, else `surface`."""
+
+    length_ft: Length
+    slope: Slope | None = None
+    surface: Surface | None = None
+    k: Annotated[Figure, number(0.01, 1000)] | None = None
+    velocity_fps: Annotated[Figure, number(0.001, 100)] | None = None
+
+
+class LandUse(Part):
+    use: Line
+    area_ac: Amount | None = None
+    share_pct: Percent | None = None
+    imperviousness_pct: Percent | None = Field(None, description="For a use that the manual's table lacks")
+
+
+class PointReported(Part):
+    tc_min: Minutes | None = None
+    ca_ac: ByStorm = _empty()
+    intensity_inhr: ByStorm = _empty()
+    q_cfs: ByStorm = _empty()
+
+
+class BasinReported(PointReported):
+    c: dict[Name, Loss] = _empty()
+    ti_min: Amount | None = None
+    tt_min: Amount | None = None
+
+
+class Land(Part):
+    id: Name
+    area_ac: Area
+    soil: Soil | None = None
+    condition: Condition = "developed"
+    offsite: Flag = False
+    land_uses: list[LandUse] = _none()
+
+
+class Basin(Land):
+    """A Rational Method basin."""
+
+    imperviousness_pct: Percent | None = None
+    urban: Flag | None = None
+    intercepted_fraction: Fraction | None = Field(None, description="r of the volume-2013 edition")
+    overland: Leg | None = None
+    reaches: list[Reach] = _none()
+    design_point: Name | None = None
+    reported: BasinReported = Field(default_factory=BasinReported)
+
+
+class Published(Part):
+    q_cfs: ByStorm
+    source: Line | None = None
+
+
+class DesignPoint(Part):
+    id: Name
+    to: Name | None = None
+    reaches: list[Reach] = _none()
+    upstream_unknown: Flag = Field(False, description="Other points may drain here; the table did not say")
+    published: Published | None = None
+    reported: PointReported = Field(default_factory=PointReported)
+
+
+class Cuhp(Part):
+    version: Annotated[str, choice({"2.0": "2|2.0.0|2.0.1", "1.4": "1.4.0|1.4.1|1.4.2|1.4.3|1.4.4"})] | None = None
+    time_step_min: Annotated[Figure, number(0.5, 120)] | None = None
+
+
+class Overrides(Part):
+    ct: Coefficient | None = None
+    cp: Coefficient | None = None
+    d: Fraction | None = None
+    r: Fraction | None = None
+    w50_min: Minutes | None = None
+    w75_min: Minutes | None = None
+
+
+class CatchmentReported(Part):
+    """In the order of the calculation."""
+
+    ct: ByStorm = _empty()
+    cp: ByStorm = _empty()
+    uh_peak_time_min: ByStorm = _empty()
+    w50_min: ByStorm = _empty()
+    w75_min: ByStorm = _empty()
+    uh_peak_cfs: ByStorm = _empty()
+    excess_in: ByStorm = _empty()
+    peak_cfs: ByStorm = _empty()
+    volume_cf: ByStorm = _empty()
+    peak_time_min: ByStorm = _empty()
+
+
+_CHANNELS = {
+    "vegetated": "natural|grass|grassed|grass-lined",
+    "riprap": "riprap-lined",
+    "concrete": "concrete-lined",
+    "conduit": "pipe|storm sewer",
+}
+
+
+class Catchment(Land):
+    """A CUHP subcatchment."""
+
+    length_ft: Length
+    centroid_ft: Length
+    slope: Slope | None = None
+    reaches: list[Leg] = Field(default_factory=list, description="Corrected slopes, for the weighted slope")
+    measured_slope: Slope | None = None
+    channel: Annotated[str, choice(_CHANNELS)] | None = None
+    imperviousness_pct: Percent
+    depression_pervious_in: Loss | None = None
+    depression_impervious_in: Loss | None = None
+    infiltration_initial_inhr: Loss | None = None
+    infiltration_final_inhr: Loss | None = None
+    decay_per_s: Annotated[Figure, number(0, 1, "The decay is per second")] | None = None
+    dcia_level: Annotated[Figure, number(0, 2)] | None = None
+    overrides: Overrides = Field(default_factory=Overrides)
+    swmm_node: Name | None = None
+    storms: Names = Field(default_factory=list, description="The storms that fall on it, if not all")
+    reported: CatchmentReported = Field(default_factory=CatchmentReported)
+
+
+class Watershed(Part):
+    area_ac: Area
+    length_ft: Length | None = None
+    slope: Slope | None = None
+    soil: Soil | None = None
+    imperviousness_pct: Percent | None = Field(None, description="As developed")
+
+
+class Stage(Part):
+    stage_ft: Annotated[Figure, number(-1000, 20_000)]
+    area_sf: Amount | None = None
+    storage_acft: Amount | None = None
+    discharge_cfs: Amount | None = None
+
+
+class PondReported(Part):
+    predeveloped_cfs: ByStorm = _empty()
+    allowable_cfs: ByStorm = _empty()
+    release_cfs: ByStorm = _empty()
+    volume_acft: Annotated[
+        ByStorm,
+        BeforeValidator(
+            lambda given: given if isinstance(given, dict) else {"100": given},
+            json_schema_input_type=dict[str, float] | float,
+        ),
+    ] = Field(default_factory=dict, description="The volume provided. A single number is the 100-year volume")
+
+
+class Pond(Part):
+    id: Name
+    watershed: Watershed | None = None
+    inflow: Names = Field(default_factory=list, description="Catchments, basins, design points or other ponds")
+    bypass: Names = _none()
+    historic: Name | None = None
+    curve: list[Stage] = Field(default_factory=list, max_length=1000)
+    reported: PondReported = Field(default_factory=PondReported)
+
+
+class Swmm(Part):
+    model: Annotated[str, text(20_000_000, one_line=False)] | None = Field(None, description="The text of the .inp")
+    calibration: Line | None = Field(None, description="Where the report calibrates SWMM's runoff against CUHP")
+    storm: Name | None = Field(None, description="The storm of a model that makes its own runoff")
+
+
+class NodeReported(Part):
+    peak_cfs: ByStorm = _empty()
+    release_cfs: ByStorm = _empty()
+
+
+class SwmmNode(Part):
+    id: Name
+    published: Published | None = None
+    reported: NodeReported = Field(default_factory=NodeReported)
+
+
+class FlowReported(Part):
+    q_cfs: ByStorm = _empty()
+
+
+class Flow(Part):
+    """A design flow that comes from neither the Rational Method nor CUHP."""
+
+    id: Name
+    method: Annotated[str, choice({"published": "", "gage": "statistical", "streamstats": "", "hec-hms": "hms"})]
+    published: Published | None = None
+    gage: Name | None = None
+    land_use_changed: Flag | None = None
+    future_conditions: Flag | None = None
+    reported: FlowReported = Field(default_factory=FlowReported)
+
+
+class Peak(Part):
+    water_year: Annotated[Figure, number(1000, 3000)]
+    peak_cfs: Amount | None = None
+    codes: Names = Field(default_factory=list, description="USGS qualification codes")
+
+
+class Gage(Part):
+    id: Name
+    name: Line | None = None
+    peaks: list[Peak] = Field(max_length=2000)
+
+
+class Submittal(Part):
+    """A drainage report's inputs and results."""
+
+    format: Annotated[Figure, number(FORMAT, FORMAT, "A newer Outfall is needed to read it")] | None = None
+    project: Project = Field(default_factory=Project)
+    rainfall: Rainfall = Field(default_factory=Rainfall)
+    cuhp: Cuhp = Field(default_factory=Cuhp)
+    swmm: Swmm = Field(default_factory=Swmm)
+    basins: list[Basin] = _none()
+    design_points: list[DesignPoint] = _none()
+    catchments: list[Catchment] = _none()
+    ponds: list[Pond] = _none()
+    swmm_nodes: list[SwmmNode] = _none()
+    flows: list[Flow] = _none()
+    gages: list[Gage] = _none()
+
+    _sources: Sources = PrivateAttr(default_factory=dict)
+
+    @property
+    def sources(self) -> Sources:
+        """The file, sheet and cell of each value."""
+        return self._sources

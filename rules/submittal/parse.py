@@ -1,0 +1,84 @@
+"""From a JSON document to a Submittal, or to a list of all that is wrong with it."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from rules.submittal.consistency import Fault, inconsistencies, row_id
+from rules.submittal.document import Document, loads
+from rules.submittal.fields import Part
+from rules.submittal.model import ROW_NAMES, Submittal
+from rules.submittal.problems import Problem, Sources, SubmittalError, describe, suggestion
+
+MOST_ROWS = 20_000
+
+_WORDING = {
+    "missing": "is required",
+    "model_type": "must be an object with named values",
+    "dict_type": "must be an object that gives a value for each storm, such as {\"100\": 2.7}",
+    "list_type": "must be a list",
+}
+
+
+def parse_submittal(data: str | Document, sources: Sources | None = None, edition: str | None = None) -> Submittal:
+    """Read JSON text or its parsed form. Raises SubmittalError with every problem and its place.
+
+    `edition` is the one that applies if the project declares none; with it, storms that it lacks are listed too.
+    """
+    document = loads(data) if isinstance(data, str) else data
+    sources = sources or {}
+    faults = list(_oversize(document))
+    if not faults:
+        try:
+            submittal = Submittal.model_validate(document)
+        except ValidationError as error:
+            faults = [_fault(document, each) for each in error.errors(include_url=False, include_input=False)]
+        faults += inconsistencies(document, edition)
+    if faults:
+        raise SubmittalError(Problem(describe(sources, path), message) for path, message in faults)
+    submittal._sources = sources
+    return submittal
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Submittal.model_json_schema()}
+
+
+def _oversize(document: Document) -> Iterator[Fault]:
+    for table in ROW_NAMES:
+        most = 200 if table in ("ponds", "gages") else MOST_ROWS
+        if isinstance(rows := document.get(table), list) and len(rows) > most:
+            yield (table,), f"has {len(rows):,} rows; the limit is {most:,}. Split the study"
+
+
+def _fault(document: Document, error: ErrorDetails) -> Fault:
+    location = [part for part in error["loc"] if part != "[key]"]
+    path = [str(part + 1) if isinstance(part, int) else _printable(part) for part in location]
+    if len(location) > 1 and location[0] in ROW_NAMES and isinstance(location[1], int):
+        path[1] = row_id(document[str(location[0])][location[1]]) or f"row {path[1]}"
+    if error["type"] != "extra_forbidden":
+        return tuple(path), _WORDING.get(error["type"]) or error["msg"].removeprefix("Value error, ")
+    owner = _model_at(location[:-1])
+    if path[-1] in owner.other_units():
+        return tuple(path), "is also given in another unit; keep one"
+    return tuple(path), "is not a known key." + suggestion(path[-1], [*owner.model_fields, *owner.other_units()])
+
+
+def _printable(key: str) -> str:
+    return key[:100] if key.isprintable() else ascii(key[:100])
+
+
+def _model_at(location: list[str | int]) -> type[Part]:
+    model: type[Part] = Submittal
+    for part in location:
+        if isinstance(part, str) and part in model.model_fields:
+            model = _model_in(model.model_fields[part].annotation) or model
+    return model
+
+
+def _model_in(annotation: Any) -> type[Part] | None:
+    if not get_args(annotation) and isinstance(annotation, type) and issubclass(annotation, Part):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)

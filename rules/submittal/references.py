@@ -1,0 +1,22 @@
+"""How one row names another."""
+
+from collections.abc import Collection, Mapping
+
+# The tables that each of a pond's keys may name.
+POND_REFERENCES = {
+    "inflow": ("catchments", "basins", "design_points", "ponds"),
+    "bypass": ("catchments", "basins", "design_points"),
+    "historic": ("basins", "design_points"),
+}
+
+Subject = tuple[str, str]  # table, id
+
+
+def matches(name: str, key: str, ids: Mapping[str, Collection[str]], pond_id: str) -> list[Subject]:
+    """The rows that a pond's reference could mean. "basins:A1" names the table as well."""
+    tables = POND_REFERENCES[key]
+    found = [(table, name) for table in tables if name in ids[table] and (table, name) != ("ponds", pond_id)]
+    if ("catchments", name) in found and ("basins", name) in found:
+        found.remove(("basins", name))  # One piece of land with inputs for both methods
+    table, _, rest = name.partition(":")
+    return found or ([(table, rest)] if table in tables and rest in ids[table] else [])

@@ -1,0 +1,1 @@
+"""Routing with EPA's SWMM engine. An uploaded model is read here and written afresh; the engine never sees it."""

@@ -1,0 +1,48 @@
+"""Run as a script in an empty folder: route model.inp and write results.json, in the model's own units."""
+
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+MEMORY_BYTES = 2 << 30
+FILE_BYTES = 256 << 20
+
+
+def main(limit_s: int) -> None:
+    with suppress(ImportError, ValueError):  # Not every system has these limits; the parent's clock still runs.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (limit_s, limit_s))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (FILE_BYTES, FILE_BYTES))
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+
+    from swmm.toolkit import shared_enum, solver
+
+    node, link = shared_enum.ObjectType.NODE, shared_enum.ObjectType.LINK
+    try:
+        solver.swmm_open("model.inp", "model.rpt", "model.out")
+        solver.swmm_start(0)
+        while solver.swmm_stride(3600) > 0:
+            pass
+        nodes = {}
+        for index in range(solver.project_get_count(node)):
+            stats = solver.node_get_stats(index)
+            found = {"peak_cfs": stats.maxInflow, "flooding_cfs": stats.maxOverflow}
+            if solver.node_get_type(index) == shared_enum.NodeType.STORAGE:
+                found["release_cfs"] = solver.storage_get_stats(index).maxFlow
+            nodes[solver.project_get_id(node, index)] = found
+        links = {
+            solver.project_get_id(link, index): solver.link_get_stats(index).maxFlow
+            for index in range(solver.project_get_count(link))
+        }
+        solver.swmm_end()
+        results = {"nodes": nodes, "links": links, "continuity_pct": solver.swmm_get_mass_balance()[1]}
+        Path("results.json").write_text(json.dumps(results, allow_nan=False))
+    finally:
+        solver.swmm_close()
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,116 @@
+"""Numbers, storms and rows as a county engineer would write them."""
+
+import re
+from collections.abc import Sequence
+from math import floor, log10
+
+from rules.submittal.figures import Figure
+from rules.submittal.model import ROW_NAMES
+
+# Field → (its name in a sentence, its unit).
+QUANTITIES = {
+    "c": ("runoff coefficient", ""),
+    "ti_min": ("overland time", "min"),
+    "tt_min": ("travel time", "min"),
+    "tc_regional_min": ("regional time of concentration", "min"),
+    "tc_min": ("time of concentration", "min"),
+    "ca_ac": ("effective area C·A", "ac"),
+    "intensity_inhr": ("intensity", "in/hr"),
+    "q_cfs": ("peak", "cfs"),
+    "partial_q_cfs": ("peak from part of the area", "cfs"),
+    "effective_imperviousness_pct": ("effective imperviousness", "%"),
+    "ct": ("coefficient Ct", ""),
+    "cp": ("coefficient Cp", ""),
+    "uh_peak_time_min": ("unit hydrograph time to peak", "min"),
+    "w50_min": ("width W50", "min"),
+    "w75_min": ("width W75", "min"),
+    "uh_peak_cfs": ("unit hydrograph peak", "cfs"),
+    "excess_in": ("excess rain", "in"),
+    "peak_cfs": ("peak", "cfs"),
+    "volume_cf": ("runoff volume", "cu ft"),
+    "peak_time_min": ("time of peak", "min"),
+    "predeveloped_cfs": ("predeveloped peak", "cfs"),
+    "allowable_cfs": ("allowable release", "cfs"),
+    "inflow_cfs": ("peak inflow", "cfs"),
+    "release_cfs": ("release", "cfs"),
+    "bypass_cfs": ("bypass flow", "cfs"),
+    "depth_ft": ("depth", "ft"),
+    "volume_acft": ("volume", "ac-ft"),
+    "capacity_acft": ("volume at the top of the table", "ac-ft"),
+    "drain_time_hr": ("drain time", "hr"),
+    "faa_volume_acft": ("Modified FAA volume", "ac-ft"),
+    "regional_volume_acft": ("volume by the regional equation", "ac-ft"),
+    "wqcv_acft": ("water quality capture volume", "ac-ft"),
+    "eurv_acft": ("excess urban runoff volume", "ac-ft"),
+    "flooding_cfs": ("flooding", "cfs"),
+    "record_yr": ("length of record", "yr"),
+    "log_mean": ("mean of the logarithms", ""),
+    "log_deviation": ("standard deviation of the logarithms", ""),
+    "skew": ("station skew", ""),
+}
+
+
+def number(value: float, figures: int = 3) -> str:
+    """A figure as it was given; anything else to about three significant figures."""
+    if isinstance(value, Figure) and value.scale == 1 and 1e-7 < value and value.decimals <= 4:
+        return f"{value.given:,f}"
+    if isinstance(value, Figure):
+        figures += 1
+    if abs(value) < 5e-7:
+        return "0"
+    return f"{value:,.{max(0, figures - 1 - floor(log10(abs(value))))}f}"
+
+
+def apart(value: float, other: float) -> str:
+    """`value`, with enough figures to show that it differs from `other`."""
+    figures = 3
+    while figures < 7 and f"{value:.{figures}g}" == f"{other:.{figures}g}":
+        figures += 1
+    return number(value, figures)
+
+
+def amount(value: float, field: str) -> str:
+    unit = QUANTITIES[field][1]
+    return number(value) + (unit if unit in ("", "%") else f" {unit}")
+
+
+def storm_name(storm: str | None) -> str:
+    if not storm:
+        return ""
+    return f"{storm}-year" if storm.isdigit() else f"“{storm}” storm"
+
+
+def quantity(field: str, storm: str | None) -> str:
+    """ "100-year peak"."""
+    return f"{storm_name(storm)} {QUANTITIES[field][0]}".strip()
+
+
+def row_name(table: str, name: str) -> str:
+    """ "Basin A3"."""
+    return capital(f"{ROW_NAMES[table]} {name}") if table in ROW_NAMES else "The report"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def listing(items: Sequence[str], most: int = 6, joiner: str = "and") -> str:
+    """ "A, B and C", cut short with a count."""
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return f" {joiner} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rows_named(table: str, names: Sequence[str], most: int = 6) -> str:
+    """ "basins A1 and A2"."""
+    return f"{ROW_NAMES[table]}{'s' if len(names) > 1 else ''} {listing(names, most)}"
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts A2 before A10."""
+    parts = re.findall(r"([0-9]+)|([^0-9]+)", name)
+    return [(int(digits), "") if digits else (-1, letters.lower()) for digits, letters in parts]

@@ -1,0 +1,1 @@
+"""Calculations written apart from the product, which they never import: the source of expected values."""
