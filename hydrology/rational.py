@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from math import log
 
-import numpy as np
-
 from hydrology.storms import Storm
 from hydrology.units import Floats, Real
 

@@ -47,7 +47,9 @@ def draft(findings: list[Finding], totals: dict[str, int] | None = None) -> Draf
         if len(findings) == 1:
             return Draft(rule.title, first.severity, names, first.message.removesuffix(f" {first.citation}."), [])
         what = listing(list(dict.fromkeys(finding.item for finding in findings)))
-        return Draft("Not checked", first.severity, names, f"{who}: {what} could not be checked. In each case {first.found}.", [])
+        return Draft(
+            "Not checked", first.severity, names, f"{who}: {what} could not be checked. In each case {first.found}.", []
+        )
     title = "Rainfall differs from that stated" if first.implied_p1_in else rule.title
     if len(findings) == 1:
         return Draft(title, first.severity, names, first.message, [])
@@ -67,7 +69,9 @@ def draft(findings: list[Finding], totals: dict[str, int] | None = None) -> Draf
     if len(ways := {finding.direction for finding in findings}) == 1 and (way := ways.pop()) and first.table != "ponds":
         sentences.insert(-1, f"{'On the stated depth, the' if first.implied_p1_in else 'The'} report {way} the flow.")
     if any(finding.in_doubt for finding in findings):
-        sentences.append("This rests on an unconfirmed or coarsely printed value, so it is left to the county's judgment.")
+        sentences.append(
+            "This rests on an unconfirmed or coarsely printed value, so it is left to the county's judgment."
+        )
     sentences += [f"{citation}." for citation in dict.fromkeys(finding.citation for finding in findings)]
     return Draft(title, first.severity, names, " ".join(filter(None, sentences)), [_row(each) for each in findings])
 

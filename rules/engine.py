@@ -23,7 +23,14 @@ def review(submittal: Submittal, criteria: Criteria) -> Review:
     order = {name: place for place, name in enumerate(RULES)}
     findings = sorted(
         _findings(study),
-        key=lambda f: (SEVERITIES.index(f.severity), order[f.rule], f.table, natural_order(f.subject), f.subject, natural_order(f.storm or "")),
+        key=lambda f: (
+            SEVERITIES.index(f.severity),
+            order[f.rule],
+            f.table,
+            natural_order(f.subject),
+            f.subject,
+            natural_order(f.storm or ""),
+        ),
     )
     failed = any(finding.severity == "error" for finding in findings)
     open_ended = any(finding.severity == "not-checked" or finding.in_doubt for finding in findings)
@@ -88,7 +95,9 @@ def _finding(study: Study, name: str, hits: list[Hit]) -> Finding:
         }
         if not found.coarse:
             details |= {"cause": found.cause, "explanation": found.explanation, "implied_p1_in": found.implied_p1_in}
-            details["stated_p1_in"] = study.stated_depth_in(found.storm) if found.implied_p1_in and found.storm else None
+            details["stated_p1_in"] = (
+                study.stated_depth_in(found.storm) if found.implied_p1_in and found.storm else None
+            )
     return Finding(
         rule=name,
         severity=severity,  # type: ignore[arg-type]

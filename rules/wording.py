@@ -52,7 +52,7 @@ QUANTITIES = {
 
 def number(value: float, figures: int = 3) -> str:
     """A figure as it was given; anything else to about three significant figures."""
-    if isinstance(value, Figure) and value.scale == 1 and 1e-7 < value and value.decimals <= 4:
+    if isinstance(value, Figure) and value.scale == 1 and value > 1e-7 and value.decimals <= 4:
         return f"{value.given:,f}"
     if isinstance(value, Figure):
         figures += 1

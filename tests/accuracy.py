@@ -14,7 +14,11 @@ def accusations(report, seed):
     document = json.dumps(report.document, default=_plain) if seed % 2 else report.document
     submittal = parse_submittal(document)
     findings = review(submittal, load_criteria(submittal.project.criteria)).findings
-    return [f for f in findings if f.severity in ("error", "warning") and (f.rule.endswith("-mismatch") or f.rule in ACCUSING)]
+    return [
+        f
+        for f in findings
+        if f.severity in ("error", "warning") and (f.rule.endswith("-mismatch") or f.rule in ACCUSING)
+    ]
 
 
 def _plain(number):

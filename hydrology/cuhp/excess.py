@@ -23,8 +23,7 @@ def excess_in(catchments: Catchments, shares: Fractions, rain_in: Floats, step_m
     surplus_in = rain_in[:, None] - infiltration_in(catchments, len(rain_in), step_min)
 
     paved_store, separate_store, receiving_store = (
-        store.copy()
-        for store in (catchments.depression_impervious_in, *[catchments.depression_pervious_in] * 2)
+        store.copy() for store in (catchments.depression_impervious_in, *[catchments.depression_pervious_in] * 2)
     )
     run_on = (1 - connected) / receiving_area
     excess = np.empty_like(surplus_in)

@@ -25,7 +25,9 @@ def walk_basin(basin: Basin, method: Method, walk: Walk, storms: list[str]) -> N
         computed = _coefficient(basin, method, walk, method.coefficient_storms.get(storm, storm), pct)
         if computed and storm not in reported.c:
             computed = computed.or_rounded(2)
-        c[storm] = walk.step(("c", storm), reported.c.get(storm), computed, "" if computed else _c_lacks(basin, method, storm))
+        c[storm] = walk.step(
+            ("c", storm), reported.c.get(storm), computed, "" if computed else _c_lacks(basin, method, storm)
+        )
 
     overland_c = c["5"]
     if method.overland_storm != "5" or "5" in method.coefficient_storms:
@@ -40,7 +42,13 @@ def walk_basin(basin: Basin, method: Method, walk: Walk, storms: list[str]) -> N
 
 
 def walk_flow(
-    reported: PointReported, method: Method, walk: Walk, storm: str, tc: Span | None, ca: Span | None, q: Span | None = None
+    reported: PointReported,
+    method: Method,
+    walk: Walk,
+    storm: str,
+    tc: Span | None,
+    ca: Span | None,
+    q: Span | None = None,
 ) -> None:
     """C·A, intensity and Q, as at a basin so at a design point. `q` replaces their product."""
     if ca and storm not in reported.ca_ac:
@@ -57,7 +65,9 @@ def walk_flow(
             share = walk.rounding.of_input(p1_in) / p1_in if p1_in else 0
             intensity = Span(min(low, high) * (1 - share), max(low, high) * (1 + share), tc.doubt)
             intensity = intensity if storm in reported.intensity_inhr else intensity.or_rounded(2)
-    lacks = f"the {storm}-year one-hour depth is missing (rainfall.p1_in)" if tc else "there is no time of concentration"
+    lacks = (
+        f"the {storm}-year one-hour depth is missing (rainfall.p1_in)" if tc else "there is no time of concentration"
+    )
     intensity = walk.step(("intensity_inhr", storm), reported.intensity_inhr.get(storm), intensity, lacks)
 
     product = q or (carried_ca and intensity and carried_ca.times(intensity))
@@ -94,12 +104,20 @@ def may_round(reported: PointReported, most_decimals: int) -> bool:
 
 def mistakes(basin: Basin, method: Method, failed_storms: list[str]) -> Iterator[Mistake]:
     for factor in (100.0, 0.01):
-        words = "the slope is entered in percent where ft/ft belongs" if factor > 1 else "a percent slope is given as ft/ft"
+        words = (
+            "the slope is entered in percent where ft/ft belongs" if factor > 1 else "a percent slope is given as ft/ft"
+        )
         for overland, reach in ((factor, factor), (factor, 1.0), (1.0, factor)):
             for regional in (factor, 1.0) if overland == reach else (1.0,):
-                changes = {"overland_slope_factor": overland, "reach_slope_factor": reach, "regional_slope_factor": regional}
+                changes = {
+                    "overland_slope_factor": overland,
+                    "reach_slope_factor": reach,
+                    "regional_slope_factor": regional,
+                }
                 yield Mistake("slope-in-percent", words, changes)
-    yield Mistake("regional-tc-skipped", "the regional limit on the time of concentration is left out", {"skip_regional": True})
+    yield Mistake(
+        "regional-tc-skipped", "the regional limit on the time of concentration is left out", {"skip_regional": True}
+    )
     yield Mistake("minimum-tc-skipped", "the minimum time of concentration is left out", {"skip_minimum": True})
     words = "the 100-year C is used in the overland time, where the 5-year C belongs"
     yield Mistake("c100-in-overland-time", words, {"overland_storm": "100"})
@@ -107,7 +125,11 @@ def mistakes(basin: Basin, method: Method, failed_storms: list[str]) -> Iterator
         yield Mistake("lengths-swapped", "the overland and channelized lengths are swapped", {"swap_lengths": True})
     for edition in coefficients.EDITIONS:
         if edition != method.edition:
-            yield Mistake("wrong-edition", f"the equations of {edition} are used instead of {method.edition}", {"edition": edition})
+            yield Mistake(
+                "wrong-edition",
+                f"the equations of {edition} are used instead of {method.edition}",
+                {"edition": edition},
+            )
     for soil in coefficients.SOILS:
         if basin.soil and list(basin.soil) != [soil]:
             yield Mistake("wrong-soil", soil_slip(soil), {"soil": soil})
@@ -169,8 +191,12 @@ def _time(basin: Basin, method: Method, walk: Walk, c5: Span | None, pct: float 
     reaches = travel_spans(method.channel(basin), method, walk)
     if not basin.reaches and (reported.tt_min or not basin.overland):
         reaches = None
-    travel_lacks = "a reach has no slope with a surface or K, and no velocity" if basin.reaches else "it gives no reaches"
-    summed = None if reaches is None else total(reaches, reported.tt_min.decimals if reported.tt_min else max(1, decimals))
+    travel_lacks = (
+        "a reach has no slope with a surface or K, and no velocity" if basin.reaches else "it gives no reaches"
+    )
+    summed = (
+        None if reaches is None else total(reaches, reported.tt_min.decimals if reported.tt_min else max(1, decimals))
+    )
     travel = walk.step(("tt_min", None), reported.tt_min, summed, travel_lacks)
 
     computed = None

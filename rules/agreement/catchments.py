@@ -99,7 +99,9 @@ class _Group:
         depth_in = changes.get("p1_in", {}).get(storm)
         return rain.scaled_to(depth_in) if depth_in else rain
 
-    def run(self, inputs: cuhp.Catchments, rain: Storm, changes: dict[str, Any], hydrographs: bool = False) -> cuhp.Runoff:
+    def run(
+        self, inputs: cuhp.Catchments, rain: Storm, changes: dict[str, Any], hydrographs: bool = False
+    ) -> cuhp.Runoff:
         if alter := changes.get("inputs"):
             inputs = replace(inputs, **alter(inputs))
         setup = self.study.cuhp
@@ -112,8 +114,9 @@ def compare(study: Study, rounding: Rounding) -> None:
     doubtful = np.zeros(len(rows), dtype=bool)
     for storm in study.storms if rows else []:
         values, halves = _reported(rows, storm, rounding, study)
-        nominal = np.array([[study.value(("catchments", row.id), field, storm) for row in rows] if given else
-                            [None] * len(rows) for field, given in zip(FIELDS, ~np.isnan(values).all(axis=1), strict=True)], float)  # fmt: skip
+        nominal = np.full(values.shape, np.nan)
+        for n in np.flatnonzero(~np.isnan(values).all(axis=1)).tolist():
+            nominal[n] = [study.value(("catchments", row.id), FIELDS[n], storm) for row in rows]
         doubtful |= _outside(study, rounding, values, halves, nominal, nominal).any(axis=0)
     if not doubtful.any():
         return
@@ -146,7 +149,9 @@ def _reported(rows: list[Any], storm: str, rounding: Rounding, study: Study | No
 
 def _comparable(group: _Group, storm: str) -> Any:
     value = group.study.value
-    return np.array([[value(("catchments", name), field, storm) is not None for name in group.names] for field in FIELDS])
+    return np.array(
+        [[value(("catchments", name), field, storm) is not None for name in group.names] for field in FIELDS]
+    )
 
 
 def _outside(study: Study, rounding: Rounding, values: Floats, halves: Floats, low: Floats, high: Floats) -> Any:
@@ -163,7 +168,9 @@ def _list_unchecked(study: Study) -> None:
             missing = study.obstacles.get(subject, "there is no rainfall (rainfall.p1_in, or a NOAA Atlas 14 file)")
             study.discrepancies.append(Discrepancy(*subject, "peak_cfs", None, None, missing=missing))
             continue
-        reported = {storm for field in catchment.reported.model_fields_set for storm in getattr(catchment.reported, field)}
+        reported = {
+            storm for field in catchment.reported.model_fields_set for storm in getattr(catchment.reported, field)
+        }
         for storm in sorted(reported - result["peak_cfs"].keys()):
             missing = "there is no rainfall for that storm (rainfall.p1_in)"
             study.discrepancies.append(Discrepancy(*subject, "peak_cfs", storm, None, missing=missing))
@@ -185,7 +192,8 @@ def _diagnose(group: _Group, wrong: dict[str, Any]) -> None:
             first.follows = rest
             first.doubt = next(iter(study.results["catchments"][subject[1]].get("unconfirmed", [])), None)
             first.coarse = bool(coarse[column]) and all(
-                group.rounding.is_small(each.reported or 0, study.value(subject, each.field, storm)) for each in (first, *rest)
+                group.rounding.is_small(each.reported or 0, study.value(subject, each.field, storm))
+                for each in (first, *rest)
             )
             found[column][storm] = first
 
@@ -212,11 +220,16 @@ def _mistakes(group: _Group, fails: dict[str, Any], storms: list[str]) -> Iterat
     study = group.study
     other = "1.4" if study.cuhp.version == "2.0" else "2.0"
     yield Mistake("cuhp-version", f"CUHP {other} is used instead of {study.cuhp.version}", {"version": other})
-    for factor, words in ((100, "the slope is entered in percent where ft/ft belongs"), (0.01, "a percent slope is given as ft/ft")):
+    for factor, words in (
+        (100, "the slope is entered in percent where ft/ft belongs"),
+        (0.01, "a percent slope is given as ft/ft"),
+    ):
         yield Mistake("slope-in-percent", words, {"inputs": lambda c, f=factor: {"slope": c.slope * f}})
     for factor, words in AREA_SLIPS[:2]:
         yield Mistake("wrong-area-unit", words, {"inputs": lambda c, f=factor: {"area_sqmi": c.area_sqmi * f}})
-    yield Mistake("depression-swapped", "the pervious and impervious depression storages are swapped", {"inputs": _swapped})
+    yield Mistake(
+        "depression-swapped", "the pervious and impervious depression storages are swapped", {"inputs": _swapped}
+    )
     for soil, horton in cuhp.HORTON.items():
         yield Mistake("wrong-soil", soil_slip(soil), {"inputs": lambda c, h=horton: _with_horton(c, h)})
     design = [storm for storm in study.p1_in if storm in study.storms]
@@ -224,8 +237,8 @@ def _mistakes(group: _Group, fails: dict[str, Any], storms: list[str]) -> Iterat
         for other in design if storm in design else []:
             if other != storm:
                 yield Mistake("wrong-return-period", storm_slip(other, "storm"), {"storms": {storm: other}})
-                depth = {storm: study.p1_in[other]}
-                yield Mistake("wrong-return-period", storm_slip(other, "depth"), {"storms": {storm: storm}, "p1_in": depth})
+                changes = {"storms": {storm: storm}, "p1_in": {storm: study.p1_in[other]}}
+                yield Mistake("wrong-return-period", storm_slip(other, "depth"), changes)
     depths = {storm: depth for storm in storms if (depth := _implied_depth(group, storm, fails[storm]))}
     yield from rainfall_mistakes(depths, {})
 

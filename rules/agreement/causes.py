@@ -80,7 +80,9 @@ def name_causes(suspects: Iterable[Suspect], fold: bool = True) -> None:
                 discrepancy.rivals = tuple(sorted(each.explanation for each in by_cause.values()))
             else:
                 discrepancy.cause, discrepancy.implied_p1_in = mistake.cause, implied
-                discrepancy.explanation = f"a one-hour depth of {implied:.2f} in is used" if implied else mistake.explanation
+                discrepancy.explanation = (
+                    f"a one-hour depth of {implied:.2f} in is used" if implied else mistake.explanation
+                )
             first = suspect.accepted.setdefault(mistake, discrepancy)
             if fold and first.field != discrepancy.field and not (implied and first.storm != discrepancy.storm):
                 first.follows.append(discrepancy)

@@ -39,7 +39,9 @@ class Carried:
         self.basin_peaks[point] = {storm: self.sum_of_basin_peaks(tributaries, storm) for storm in storms}
 
 
-def walk_point(point: DesignPoint, method: Method, walk: Walk, storms: list[str], study: Study, carried: Carried) -> None:
+def walk_point(
+    point: DesignPoint, method: Method, walk: Walk, storms: list[str], study: Study, carried: Carried
+) -> None:
     reported = point.reported
     tributaries = [] if method.upstream_as_reported else study.tributaries[point.id]
     if method.partial_area:
@@ -99,7 +101,9 @@ def mistakes(study: Study, point: DesignPoint, method: Method, failed_storms: li
     yield from rainfall_slips(method, failed_storms)
 
 
-def _arrival(subject: Subject, method: Method, walk: Walk, study: Study, carried: Carried, decimals: int) -> Span | None:
+def _arrival(
+    subject: Subject, method: Method, walk: Walk, study: Study, carried: Carried, decimals: int
+) -> Span | None:
     time = carried.spans[subject].get(("tc_min", None))
     reaches = study.rows["design_points"][subject[1]].reaches if subject[0] == "design_points" else []
     travel = travel_spans(reaches, method, walk)

@@ -106,7 +106,9 @@ def _walk_rows(
             combinations_of[key] = _combined(stated or [study.method], practices)
 
         settled = given.reported.tc_min is not None and not getattr(given, "land_uses", None)
-        row = _Row((table, given.id), given.reported, walker, mistakes, _walks(walker, combinations_of[key], rounding, settled))
+        row = _Row(
+            (table, given.id), given.reported, walker, mistakes, _walks(walker, combinations_of[key], rounding, settled)
+        )
         carried.spans[row.subject] = {step: span for step, span in row.walk.carried.items() if step[0] in _CARRIED}
         for _, walk in row.walks:
             if walk is not row.walk and len(walk.failed) == len(row.walk.failed):
@@ -148,10 +150,12 @@ def _walks(
 def _implied_depths(study: Study, failing: list[_Row], storms: list[str]) -> dict[str, float]:
     depths = {}
     for storm in storms:
-        rows = [row for row in failing if {("intensity_inhr", storm), ("q_cfs", storm)} & row.walk.failed.keys()][:_SAMPLE]
+        rows = [row for row in failing if {("intensity_inhr", storm), ("q_cfs", storm)} & row.walk.failed.keys()][
+            :_SAMPLE
+        ]
         # Any one flow can be had from some depth. A lone row counts only if its intensity is what differs.
         direct = all(("intensity_inhr", storm) in row.walk.failed and row.reported.tc_min for row in rows)
-        flows = [getattr(row.reported, "q_cfs", {}) for row in (*study.submittal.basins, *study.submittal.design_points)]
+        flows = [row.reported.q_cfs for table in ("basins", "design_points") for row in study.rows[table].values()]
         in_basins = sum(storm in basin.reported.q_cfs for basin in study.submittal.basins)
         if rows and rows[0].subject[0] == "design_points" and in_basins and not direct:
             continue  # The basins agree with the stated depth.
@@ -168,7 +172,9 @@ def _implied_depth(study: Study, storm: str, rows: list[_Row], fewest: int) -> f
     def ratios(depth_in: float) -> list[float]:
         found = []
         for row in rows:
-            row.walker(replace(row.walks[0][0], p1_in={**study.p1_in, storm: depth_in}), walk := Walk(row.walk.rounding))
+            row.walker(
+                replace(row.walks[0][0], p1_in={**study.p1_in, storm: depth_in}), walk := Walk(row.walk.rounding)
+            )
             if (figure := row.figure(first_step(row))) and (span := walk.computed.get(first_step(row))):
                 found.append(span.middle / figure)
         return found
@@ -176,7 +182,9 @@ def _implied_depth(study: Study, storm: str, rows: list[_Row], fewest: int) -> f
     def explained(depth_in: float) -> list[_Row]:
         return [row for row in rows if first_step(row) in row.trial({"p1_in": {**study.p1_in, storm: depth_in}})[0]]
 
-    return implied_depth_in(study.p1_in[storm], ratios, explained, max(fewest, ceil(0.8 * len(rows))), study.p1_in.values())
+    return implied_depth_in(
+        study.p1_in[storm], ratios, explained, max(fewest, ceil(0.8 * len(rows))), study.p1_in.values()
+    )
 
 
 def _diagnose(study: Study, row: _Row, depths: dict[str, float], only: set[str] | None) -> Suspect:
@@ -190,7 +198,10 @@ def _diagnose(study: Study, row: _Row, depths: dict[str, float], only: set[str] 
         if step in other_class and not study.criteria.doubt(each.doubt):
             each.doubt = "urban-threshold"
     suspect = Suspect(list(found.values()))
-    for mistake in (*row.mistakes(by_years(storm for _, storm in found if storm)), *rainfall_mistakes(depths, study.p1_in)):
+    for mistake in (
+        *row.mistakes(by_years(storm for _, storm in found if storm)),
+        *rainfall_mistakes(depths, study.p1_in),
+    ):
         if (only is None or mistake.cause in only) and (removed := row.trial(mistake.changes)[0]):
             suspect.explained.append((mistake, [found[step] for step in removed]))
     return suspect
@@ -224,4 +235,8 @@ def _hides(study: Study, found: Discrepancy) -> bool:
     if found.cause in ("peaks-added", "wrong-rainfall"):
         return False
     reaches_flow = any(each.field == "q_cfs" for each in (found, *found.follows))
-    return reaches_flow or study.rows[found.table][found.subject].reported.tc_min is None or found.cause == "tributary-omitted"
+    return (
+        reaches_flow
+        or study.rows[found.table][found.subject].reported.tc_min is None
+        or found.cause == "tributary-omitted"
+    )

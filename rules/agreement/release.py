@@ -20,7 +20,9 @@ def compare(study: Study, rounding: Rounding, carried: Carried) -> None:
     for name, pond in study.rows["ponds"].items():
         _walk(study, pond, carried, walk := Walk(rounding), {})
         found = {
-            step: Discrepancy("ponds", name, *step, getattr(pond.reported, step[0])[step[1]], walk.unchecked.get(step, ""))
+            step: Discrepancy(
+                "ponds", name, *step, getattr(pond.reported, step[0])[step[1]], walk.unchecked.get(step, "")
+            )
             for step in (*walk.failed, *walk.unchecked)
         }
         study.discrepancies += [found[step] for step in walk.unchecked]
@@ -69,7 +71,8 @@ def _predeveloped(study: Study, pond: Pond, storm: str, rounding: Rounding, chan
     unit_flows, areas = [], []
     for sign in (-1, 1):
         area_ac, slope, p1_in = (
-            value + sign * rounding.of_input(value) for value in (watershed.area_ac, watershed.slope, study.p1_in[storm])
+            value + sign * rounding.of_input(value)
+            for value in (watershed.area_ac, watershed.slope, study.p1_in[storm])
         )
         area_ac, slope = area_ac * changes.get("area_factor", 1), slope * changes.get("slope_factor", 1)
         shape = release.shape_factor(watershed.length_ft - sign * rounding.of_input(watershed.length_ft), area_ac)
@@ -83,6 +86,7 @@ def _predeveloped(study: Study, pond: Pond, storm: str, rounding: Rounding, chan
 
 
 def _mistakes(study: Study, walk: Walk) -> Iterator[Mistake]:
+    unbounded: tuple[str, ...]
     for unbounded in (("slope", "shape"), ("slope",), ("shape",)):
         yield Mistake("bounds-not-applied", "the limits on slope and shape are not applied", {"unbounded": unbounded})
     share_pct = study.criteria.rule("release-rate")["share_pct"]

@@ -41,9 +41,15 @@ def _claims(study: Study) -> Iterator[_Claim]:
                 yield ("ponds", name), "release_cfs", storm, figure, why_not_routed(study, pond, storm)
     for name, node in study.rows["swmm_nodes"].items():
         if not study.swmm.runs:
-            missing = "the SWMM model could not be run" if study.submittal.swmm.model else "no SWMM model (.inp) was given"
+            missing = (
+                "the SWMM model could not be run" if study.submittal.swmm.model else "no SWMM model (.inp) was given"
+            )
         else:
-            missing = "the model gives no such flow for that storm" if name in study.results["swmm_nodes"] else "the model has no such node"
+            missing = (
+                "the model gives no such flow for that storm"
+                if name in study.results["swmm_nodes"]
+                else "the model has no such node"
+            )
         for field in ("peak_cfs", "release_cfs"):
             for storm, figure in getattr(node.reported, field).items():
                 yield ("swmm_nodes", name), field, storm, figure, missing

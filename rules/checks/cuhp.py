@@ -19,14 +19,28 @@ def each_catchment(study: Study) -> Iterator[tuple[Subject, Catchment]]:
     return ((("catchments", name), catchment) for name, catchment in study.rows["catchments"].items())
 
 
-@rule("cuhp-area", "Catchment too large", "the area is too large for one unit hydrograph", "Subdivide each and route the hydrographs.")
+@rule(
+    "cuhp-area",
+    "Catchment too large",
+    "the area is too large for one unit hydrograph",
+    "Subdivide each and route the hydrographs.",
+)
 def cuhp_area(study: Study, limits: Settings) -> Iterator[Hit]:
     """One unit hydrograph may cover only so much. The 2007 manual also advises subdividing at a smaller size."""
     for subject, catchment in each_catchment(study):
-        for limit_ac, severity in ((limits["limit_sqmi"] * AC_PER_SQMI, None), (limits["subdivide_ac"], limits["subdivide_severity"])):
+        for limit_ac, severity in (
+            (limits["limit_sqmi"] * AC_PER_SQMI, None),
+            (limits["subdivide_ac"], limits["subdivide_severity"]),
+        ):
             if limit_ac and exceeds(catchment.area_ac, limit_ac):
-                found, limit = f"{apart(catchment.area_ac, limit_ac)} ac", f"{limit_ac:,g} ac ({limit_ac / AC_PER_SQMI:.3g} sq mi)"
-                text = f"the area, {found}, is over {limit} for one unit hydrograph. Subdivide it and route the hydrographs."
+                found, limit = (
+                    f"{apart(catchment.area_ac, limit_ac)} ac",
+                    f"{limit_ac:,g} ac ({limit_ac / AC_PER_SQMI:.3g} sq mi)",
+                )
+                text = (
+                    f"the area, {found}, is over {limit} for one unit hydrograph. "
+                    "Subdivide it and route the hydrographs."
+                )
                 yield Hit(subject, text, found, f"at most {limit}", path=("area_ac",), severity=severity)
                 break
 
@@ -58,11 +72,25 @@ def cuhp_time_step(study: Study, limits: Settings) -> Iterator[Hit]:
             continue
         text = f"the {step_min:g} min time step is too coarse for {reason}. Use {most_min:g} min or less."
         if severity == "note":
-            text = f"a {most_min:g} min step is advised for {reason}, but its lag of {number(lag_min)} min allows {step_min:g} min."
-        yield Hit(subject, text, f"{step_min:g} min on {number(catchment.area_ac)} ac", f"at most {most_min:g} min", severity=severity)
+            text = (
+                f"a {most_min:g} min step is advised for {reason}, but its lag of {number(lag_min)} min allows "
+                f"{step_min:g} min."
+            )
+        yield Hit(
+            subject,
+            text,
+            f"{step_min:g} min on {number(catchment.area_ac)} ac",
+            f"at most {most_min:g} min",
+            severity=severity,
+        )
 
 
-@rule("cuhp-volume", "Hydrograph loses volume", "the hydrograph's volume differs from that of the excess rain", "Run CUHP with a shorter step.")
+@rule(
+    "cuhp-volume",
+    "Hydrograph loses volume",
+    "the hydrograph's volume differs from that of the excess rain",
+    "Run CUHP with a shorter step.",
+)
 def cuhp_volume(study: Study, limits: Settings) -> Iterator[Hit]:
     """The storm hydrograph should hold the excess rain. A difference means that the step is too coarse to follow
     the unit hydrograph."""
@@ -75,43 +103,81 @@ def cuhp_volume(study: Study, limits: Settings) -> Iterator[Hit]:
         ]
         if exceeds(abs(pct := 100 * max(shares, key=abs, default=0)), limits["tolerance_pct"]):
             found = f"{abs(pct):.1f}% {'more' if pct > 0 else 'less'}"
-            text = f"the hydrograph holds {found} than the excess rain; they should be within {limits['tolerance_pct']:g}%. Use a shorter step."
+            text = (
+                f"the hydrograph holds {found} than the excess rain; "
+                f"they should be within {limits['tolerance_pct']:g}%. Use a shorter step."
+            )
             yield Hit(subject, text, found, f"within {limits['tolerance_pct']:g}%")
 
 
-@rule("cuhp-shape", "Catchment long and narrow", "the catchment is long and narrow, which can understate its peak", "Subdivide each, or explain why its peak is reliable.")
+@rule(
+    "cuhp-shape",
+    "Catchment long and narrow",
+    "the catchment is long and narrow, which can understate its peak",
+    "Subdivide each, or explain why its peak is reliable.",
+)
 def cuhp_shape(study: Study, limits: Settings) -> Iterator[Hit]:
     """The length-to-width ratio is taken as L²/A. CUHP's peak falls as a catchment lengthens, beyond what its
     calibration supports."""
     limit = limits["length_to_width"]
     for subject, catchment in each_catchment(study):
         if limit and not exceeds(limit, ratio := shape_factor(catchment.length_ft, catchment.area_ac)):
-            text = f"its length is {number(ratio)} times its width (L²/A); at {limit:g} or more CUHP can understate the peak. "
-            yield Hit(subject, text + "Subdivide it, or explain.", f"L²/A = {number(ratio)}", f"under {limit:g}", path=("length_ft",))
+            text = (
+                f"its length is {number(ratio)} times its width (L²/A); "
+                f"at {limit:g} or more CUHP can understate the peak. "
+            )
+            yield Hit(
+                subject,
+                text + "Subdivide it, or explain.",
+                f"L²/A = {number(ratio)}",
+                f"under {limit:g}",
+                path=("length_ft",),
+            )
 
 
-@rule("cuhp-centroid", "Centroid beyond the length", "the distance to the centroid exceeds the catchment's length", "Correct the two lengths, which may be swapped.")
+@rule(
+    "cuhp-centroid",
+    "Centroid beyond the length",
+    "the distance to the centroid exceeds the catchment's length",
+    "Correct the two lengths, which may be swapped.",
+)
 def cuhp_centroid(study: Study, limits: Settings) -> Iterator[Hit]:
     """The centroid lies along the flow path, so it cannot be farther than the path's end. CUHP uses only the
     product of the two, so swapping them leaves the flows unchanged and shows only here."""
     for subject, catchment in each_catchment(study):
         if exceeds(catchment.centroid_ft, catchment.length_ft):
             centroid, length = f"{number(catchment.centroid_ft)} ft", f"{number(catchment.length_ft)} ft"
-            text = f"the distance to the centroid, {centroid}, exceeds the length, {length}. Correct them; they may be swapped."
+            text = (
+                f"the distance to the centroid, {centroid}, exceeds the length, {length}. Correct them; "
+                "they may be swapped."
+            )
             yield Hit(subject, text, centroid, f"at most {length}", path=("centroid_ft",), cause="lengths-swapped")
 
 
-@rule("cuhp-slope-range", "Slope outside CUHP's calibration", "the slope is outside the range that CUHP was calibrated on", "Use the results with caution.")
+@rule(
+    "cuhp-slope-range",
+    "Slope outside CUHP's calibration",
+    "the slope is outside the range that CUHP was calibrated on",
+    "Use the results with caution.",
+)
 def cuhp_slope_range(study: Study, limits: Settings) -> Iterator[Hit]:
     """Outside the slopes of the watersheds it was calibrated on, CUHP extrapolates."""
     span = f"{limits['lowest']:g} to {limits['highest']:g}"
     for subject, catchment in each_catchment(study):
         if exceeds(slope := slope_used(catchment), limits["highest"]) or exceeds(limits["lowest"], slope):
-            text = f"the slope, {number(slope)}, is outside the {span} that CUHP was calibrated on. Use the result with caution."
+            text = (
+                f"the slope, {number(slope)}, is outside the {span} that CUHP was calibrated on. "
+                "Use the result with caution."
+            )
             yield Hit(subject, text, number(slope), span, path=("slope",))
 
 
-@rule("cuhp-slope-correction", "Steep slope not corrected", "a steep slope is used without the correction for vegetated channels", "Correct each slope, or state that the channel is lined.")
+@rule(
+    "cuhp-slope-correction",
+    "Steep slope not corrected",
+    "a steep slope is used without the correction for vegetated channels",
+    "Correct each slope, or state that the channel is lined.",
+)
 def cuhp_slope_correction(study: Study, limits: Settings) -> Iterator[Hit]:
     """A steep vegetated channel must be entered at less than its measured slope. The manual's correction curve is
     not at hand, so the amount of a reduction is not checked. A slope above the steepest seen in corrected studies
@@ -124,34 +190,52 @@ def cuhp_slope_correction(study: Study, limits: Settings) -> Iterator[Hit]:
         steep = bool(measured and exceeds(measured, limits["corrected_above"]))
         unmeasured |= not measured or (steep and not catchment.channel)
         if measured and steep and catchment.channel and not exceeds(measured, slope):
-            text = f"the vegetated channel's measured slope, {number(measured)}, is over {limits['corrected_above']:g} and was not "
+            text = (
+                f"the vegetated channel's measured slope, {number(measured)}, "
+                f"is over {limits['corrected_above']:g} and was not "
+            )
             text += "reduced. Correct it by Figure RO-10."
             yield Hit(subject, text, number(slope), f"under {number(measured)}", path=("slope",))
         elif limits["steepest"] and exceeds(slope, limits["steepest"]):
-            text = f"the slope used, {number(slope)}, is over {limits['steepest']:g}. Correct it by Figure RO-10, or state that the "
+            text = (
+                f"the slope used, {number(slope)}, is over {limits['steepest']:g}. Correct it by Figure RO-10, "
+                "or state that the "
+            )
             text += "channel is riprap, concrete or conduit."
             required, severity = f"at most {limits['steepest']:g}", limits["steepest_severity"]
             yield Hit(subject, text, number(slope), required, path=("slope",), severity=severity, doubt="steep-slope")
         else:
             reduced |= steep
     if unmeasured:
-        yield note("measured slopes and channel linings were not given throughout, so CUHP slopes were taken as already corrected.")
+        yield note(
+            "measured slopes and channel linings were not given throughout, "
+            "so CUHP slopes were taken as already corrected."
+        )
     elif reduced:
         yield note("steep slopes were reduced, but the amount was not compared with Figure RO-10.")
 
 
-@rule("cuhp-override", "CUHP value overridden", "a value that CUHP computes is overridden", "Give the reason for each override, or remove it.")
+@rule(
+    "cuhp-override",
+    "CUHP value overridden",
+    "a value that CUHP computes is overridden",
+    "Give the reason for each override, or remove it.",
+)
 def cuhp_override(study: Study, limits: Settings) -> Iterator[Hit]:
     """Ct, Cp, D, R and the hydrograph's widths may be overridden in the program. The 2007 manual requires the
     program's own widths."""
     for subject, catchment in each_catchment(study):
-        given = {key: getattr(catchment.overrides, key) for key in _OVERRIDES if key in catchment.overrides.model_fields_set}
+        given = {
+            key: getattr(catchment.overrides, key) for key in _OVERRIDES if key in catchment.overrides.model_fields_set
+        }
         if given:
             found = listing([f"{_OVERRIDES[key]} = {number(value)}" for key, value in given.items()])
             severity = limits["width_severity"] if any(key.startswith("w") for key in given) else None
             remedy = "Use the program's widths." if severity == "error" else "Give the reason, or remove the override."
             text = f"the value that CUHP computes is overridden with {found}. {remedy}"
-            yield Hit(subject, text, found, "CUHP's own value", path=("overrides", next(iter(given))), severity=severity)
+            yield Hit(
+                subject, text, found, "CUHP's own value", path=("overrides", next(iter(given))), severity=severity
+            )
 
 
 @rule("cuhp-version", "Old version of CUHP", "CUHP 1.4 is used", "Use version 2.0, or explain.")

@@ -11,11 +11,20 @@ from rules.recompute import Study, land
 from rules.recompute.catchments import HORTON_KEYS, soil_horton
 from rules.wording import capital, listing, number, rows_named
 
-_HORTON_WORDS = (("initial infiltration rate", " in/hr"), ("final infiltration rate", " in/hr"), ("decay coefficient", " per second"))
+_HORTON_WORDS = (
+    ("initial infiltration rate", " in/hr"),
+    ("final infiltration rate", " in/hr"),
+    ("decay coefficient", " per second"),
+)
 _WEIGHTING_NOISE = 1e-4  # Area weighting in a GIS leaves 4.50000002 for 4.5.
 
 
-@rule("cuhp-depression", "Depression storage out of range", "a depression storage is outside the table's range", "Use a value within the range, or support it.")
+@rule(
+    "cuhp-depression",
+    "Depression storage out of range",
+    "a depression storage is outside the table's range",
+    "Use a value within the range, or support it.",
+)
 def cuhp_depression(study: Study, limits: Settings) -> Iterator[Hit]:
     """Depression storage should lie within the table's ranges for pervious and for impervious cover. Omitted values
     take the recommended ones, with a note."""
@@ -28,12 +37,18 @@ def cuhp_depression(study: Study, limits: Settings) -> Iterator[Hit]:
     for subject, catchment in each_catchment(study):
         given = {"pervious": catchment.depression_pervious_in, "impervious": catchment.depression_impervious_in}
         omitted += [subject[1]] * (None in given.values())
-        swapped = None not in given.values() and in_range("pervious", given["impervious"]) and in_range("impervious", given["pervious"])
+        swapped = (
+            None not in given.values()
+            and in_range("pervious", given["impervious"])
+            and in_range("impervious", given["pervious"])
+        )
         for surface, depth_in in given.items():
             if depth_in is not None and not in_range(surface, depth_in):
                 span = f"{limits[f'{surface}_lowest_in']:g} to {limits[f'{surface}_highest_in']:g} in"
                 text = f"the {surface} depression storage, {number(depth_in)} in, is outside {span}. "
-                text += "The two storages appear to be swapped." if swapped else "Use a value in that range, or support it."
+                text += (
+                    "The two storages appear to be swapped." if swapped else "Use a value in that range, or support it."
+                )
                 cause, path = "depression-swapped" if swapped else None, (f"depression_{surface}_in",)
                 yield Hit(subject, text, f"{surface} {number(depth_in)} in", span, path=path, cause=cause)
     if omitted:
@@ -41,7 +56,12 @@ def cuhp_depression(study: Study, limits: Settings) -> Iterator[Hit]:
         yield note(f"depression storage was omitted for {rows_named('catchments', omitted)}, so {usual} were used.")
 
 
-@rule("cuhp-infiltration", "Infiltration too high or out of range", "an infiltration value departs from the table", "Use the table's values for the soil, or support them.")
+@rule(
+    "cuhp-infiltration",
+    "Infiltration too high or out of range",
+    "an infiltration value departs from the table",
+    "Use the table's values for the soil, or support them.",
+)
 def cuhp_infiltration(study: Study, limits: Settings) -> Iterator[Hit]:
     """Horton's values may not give more infiltration than the stated soils do, weighted by area, nor lie outside
     the span of the table. Omitted values take the table's for the soil, with a note."""
@@ -69,14 +89,24 @@ def cuhp_infiltration(study: Study, limits: Settings) -> Iterator[Hit]:
             yield Hit(subject, text, f"{words} {number(value)}", required, path=(HORTON_KEYS[0 if constant else n],))
     sentences = []
     if unsoiled:
-        sentences.append("soil groups were not given throughout, so infiltration was compared only with the span of the table.")
+        sentences.append(
+            "soil groups were not given throughout, so infiltration was compared only with the span of the table."
+        )
     if omitted:
-        sentences.append(f"infiltration was omitted for {rows_named('catchments', omitted)}, so the table's values for the soil were used.")
+        sentences.append(
+            f"infiltration was omitted for {rows_named('catchments', omitted)}, "
+            "so the table's values for the soil were used."
+        )
     if sentences:
         yield note(" ".join([sentences[0], *map(capital, sentences[1:])]))
 
 
-@rule("cuhp-land-use", "Land use far from uniform", "the land uses are far from uniform", "Consider subdividing by land use.")
+@rule(
+    "cuhp-land-use",
+    "Land use far from uniform",
+    "the land uses are far from uniform",
+    "Consider subdividing by land use.",
+)
 def cuhp_land_use(study: Study, limits: Settings) -> Iterator[Hit]:
     """CUHP lumps a catchment together. The measure is the area-weighted standard deviation of the imperviousness of
     its stated land uses."""

@@ -33,7 +33,9 @@ def hit(study: Study, found: Discrepancy, citation: str) -> Hit:
     text = f"the reported {name}, {reported}, does not follow from the report's own figures. "
     text += f"{_cause(study, found)} {remedy}{effect(study, found)}"
     path = ("reported", found.field, *filter(None, [found.storm]))
-    return Hit(subject, text, reported, right, found.storm, path, doubt=found.doubt, citation=citation, discrepancy=found)
+    return Hit(
+        subject, text, reported, right, found.storm, path, doubt=found.doubt, citation=citation, discrepancy=found
+    )
 
 
 def effect(study: Study, found: Discrepancy) -> str:
@@ -45,7 +47,10 @@ def effect(study: Study, found: Discrepancy) -> str:
         text = f"; the {quantity(peak.field, peak.storm)} becomes {number(peak.recomputed)} cfs"
         text += f" ({number(_reported(study, peak) or 0)} reported)"
     if way:
-        text += f". The report {way} the {'allowable release' if found.field in ('predeveloped_cfs', 'allowable_cfs') else 'flow'}"
+        text += (
+            f". The report {way} the "
+            f"{'allowable release' if found.field in ('predeveloped_cfs', 'allowable_cfs') else 'flow'}"
+        )
     below: dict[str, list[str]] = {}
     for each in following:
         if (each.table, each.subject) != (found.table, found.subject) and each.subject not in below.get(each.table, []):
@@ -55,7 +60,9 @@ def effect(study: Study, found: Discrepancy) -> str:
     return text + "."
 
 
-def direction(study: Study, found: Discrepancy, following: list[Consequence]) -> Literal["understates", "overstates"] | None:
+def direction(
+    study: Study, found: Discrepancy, following: list[Consequence]
+) -> Literal["understates", "overstates"] | None:
     if peak := _peak(found, following):
         return "understates" if peak.reported < peak.recomputed else "overstates"
     corrected = study.value((found.table, found.subject), found.field, found.storm)
@@ -71,7 +78,9 @@ def consequences(study: Study, found: Discrepancy) -> list[Consequence]:
     if found.table in ("basins", "design_points"):
         fields = ["intensity_inhr", "q_cfs"] if found.field.endswith("_min") else ["q_cfs"]
         later = [(subject, field) for field in fields if field != found.field]
-        later += [(point, "q_cfs") for point in _downstream(study, subject) if found.field not in ("intensity_inhr", "q_cfs")]
+        later += [
+            (point, "q_cfs") for point in _downstream(study, subject) if found.field not in ("intensity_inhr", "q_cfs")
+        ]
     else:
         after = {"peak_cfs": [], "volume_cf": [], "peak_time_min": [], "predeveloped_cfs": ["allowable_cfs"]}
         later = [(subject, field) for field in after.get(found.field, ["peak_cfs"] * (found.table == "catchments"))]
@@ -98,7 +107,9 @@ def _cause(study: Study, found: Discrepancy) -> str:
     text = f"It is what results when {found.explanation}"
     if found.implied_p1_in and found.storm:
         text += f", where the submittal gives {number(study.stated_depth_in(found.storm))} in"
-    if found.cause == "wrong-edition" and any(f"of {name} are" in found.explanation for name in study.criteria.editions):
+    if found.cause == "wrong-edition" and any(
+        f"of {name} are" in found.explanation for name in study.criteria.editions
+    ):
         text += " (that edition is accepted if the submittal declares it, as project.edition)"
     return text + "."
 

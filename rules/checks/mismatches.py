@@ -15,16 +15,32 @@ _RATIONAL = ("basins", "design_points")
 _REVISE = "Correct these values and all that follows from them."
 
 
-@rule("c-mismatch", "Runoff coefficient differs", "the runoff coefficient does not follow from the imperviousness and soil", _REVISE)
+@rule(
+    "c-mismatch",
+    "Runoff coefficient differs",
+    "the runoff coefficient does not follow from the imperviousness and soil",
+    _REVISE,
+)
 def c_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
     """C is recomputed from imperviousness and soil. The edition's equation and its printed table are both right,
     and so is weighting C by land use. A C given without those inputs is carried forward, not checked."""
     for found in mismatches(study, _RATIONAL, ("c",)):
         citation = study.criteria.data["coefficients"][study.method.edition]
         if found.missing and found.reported and found.reported > 1:
-            text = f"the runoff coefficient, {number(found.reported)}, is above 1: more would run off than falls. Correct it."
+            text = (
+                f"the runoff coefficient, {number(found.reported)}, is above 1: more would run off than falls. "
+                "Correct it."
+            )
             path = ("reported", "c", found.storm or "")
-            yield Hit((found.table, found.subject), text, number(found.reported), "at most 1", found.storm, path, citation=citation)
+            yield Hit(
+                (found.table, found.subject),
+                text,
+                number(found.reported),
+                "at most 1",
+                found.storm,
+                path,
+                citation=citation,
+            )
         else:
             yield hit(study, found, citation)
 
@@ -39,7 +55,12 @@ def tc_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
             yield hit(study, found, study.criteria.data["equations"][equation])
 
 
-@rule("intensity-mismatch", "Intensity differs", "the intensity does not follow from the rainfall and time of concentration", _REVISE)
+@rule(
+    "intensity-mismatch",
+    "Intensity differs",
+    "the intensity does not follow from the rainfall and time of concentration",
+    _REVISE,
+)
 def intensity_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
     """Intensity is recomputed from the one-hour depth and the report's own time of concentration, which may first
     be rounded to a whole minute."""
@@ -60,7 +81,12 @@ def q_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
             yield not_checked(("basins", name), "the peak", f"it has no {lacks} to compute one from")
 
 
-@rule("cuhp-mismatch", "CUHP result differs", "the CUHP results do not follow from the inputs", "Run CUHP again with the stated inputs, or correct the inputs.")
+@rule(
+    "cuhp-mismatch",
+    "CUHP result differs",
+    "the CUHP results do not follow from the inputs",
+    "Run CUHP again with the stated inputs, or correct the inputs.",
+)
 def cuhp_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
     """Every reported CUHP value is recomputed, allowing for the digits of the inputs. A time of peak may be one
     step off, or anywhere on a flat crest. A stated slope is compared with the weighted slope of its reaches."""
@@ -74,4 +100,12 @@ def cuhp_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
             if not rounding.agrees(catchment.slope, Span(weighted * (1 - share), weighted * (1 + share))):
                 found_slope, right = number(catchment.slope), number(weighted)
                 text = f"the slope used, {found_slope}, is not the weighted slope of its reaches. Use {right}."
-                yield Hit(("catchments", name), text, found_slope, right, path=("slope",), doubt="weighted-slope", citation=citation)
+                yield Hit(
+                    ("catchments", name),
+                    text,
+                    found_slope,
+                    right,
+                    path=("slope",),
+                    doubt="weighted-slope",
+                    citation=citation,
+                )

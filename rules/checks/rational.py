@@ -17,7 +17,12 @@ from rules.wording import apart, number, quantity
 _NO_CLASS = "it does not say whether it is urban (urban)"
 
 
-@rule("rational-area", "Area too large for the Rational Method", "the area is too large for the Rational Method", "Use CUHP.")
+@rule(
+    "rational-area",
+    "Area too large for the Rational Method",
+    "the area is too large for the Rational Method",
+    "Use CUHP.",
+)
 def rational_area(study: Study, limits: Settings) -> Iterator[Hit]:
     """The method holds only for small areas. A set limits either each basin and design point, or the total of
     all basins of one condition, historic or developed."""
@@ -41,18 +46,31 @@ def rational_area(study: Study, limits: Settings) -> Iterator[Hit]:
             yield Hit(subject, text, found, f"at most {limit_ac:g} ac", path=("area_ac",))
 
 
-@rule("subbasin-size", "Basin too large", "the area is over the limit for a single basin", "Divide each into smaller basins.")
+@rule(
+    "subbasin-size",
+    "Basin too large",
+    "the area is over the limit for a single basin",
+    "Divide each into smaller basins.",
+)
 def subbasin_size(study: Study, limits: Settings) -> Iterator[Hit]:
     """One basin may not exceed the on-site limit, or the off-site limit if it is marked `offsite`."""
     for name, basin in study.rows["basins"].items():
         limit_ac, where = (limits["offsite_ac"], "off-site") if basin.offsite else (limits["onsite_ac"], "on-site")
         if limit_ac and exceeds(basin.area_ac, limit_ac):
             found = f"{apart(basin.area_ac, limit_ac)} ac"
-            text = f"the area, {found}, is over the {limit_ac:g} ac limit for one {where} basin. Divide it into smaller basins."
+            text = (
+                f"the area, {found}, is over the {limit_ac:g} ac limit for one {where} basin. "
+                "Divide it into smaller basins."
+            )
             yield Hit(("basins", name), text, found, f"at most {limit_ac:g} ac", path=("area_ac",))
 
 
-@rule("overland-length", "Overland flow too long", "the overland flow length is over the limit", "Treat the rest of each path as channelized flow.")
+@rule(
+    "overland-length",
+    "Overland flow too long",
+    "the overland flow length is over the limit",
+    "Treat the rest of each path as channelized flow.",
+)
 def overland_length(study: Study, limits: Settings) -> Iterator[Hit]:
     """Sheet flow concentrates within a few hundred feet. A longer overland length lengthens the time of
     concentration and understates the peak."""
@@ -72,7 +90,12 @@ def overland_length(study: Study, limits: Settings) -> Iterator[Hit]:
             yield not_checked(subject, "the overland length", _NO_CLASS)
 
 
-@rule("tc-minimum", "Time of concentration below the minimum", "the time of concentration is below the minimum", "Use the minimum and revise the flows.")
+@rule(
+    "tc-minimum",
+    "Time of concentration below the minimum",
+    "the time of concentration is below the minimum",
+    "Use the minimum and revise the flows.",
+)
 def tc_minimum(study: Study, limits: Settings) -> Iterator[Hit]:
     """The reported time of concentration may not be shorter than the minimum for an urban or a non-urban basin."""
     times = _time_discrepancies(study)
@@ -81,7 +104,9 @@ def tc_minimum(study: Study, limits: Settings) -> Iterator[Hit]:
         urban = study.method.is_urban(basin)
         if tc_min and exceeds(minimum_min, tc_min):
             found = times.get(name) or Discrepancy(*subject, "tc_min", None, tc_min)
-            text = f"the time of concentration used, {apart(tc_min, minimum_min)} min, is below the {minimum_min:g} min "
+            text = (
+                f"the time of concentration used, {apart(tc_min, minimum_min)} min, is below the {minimum_min:g} min "
+            )
             text += f"minimum for {_kind(urban is not False)} basins. {_use(study, found)}"
             doubt = None if exceeds(limits["urban_min"], tc_min) else _class_doubt(basin)
             yield _time_hit(found, text, f"at least {minimum_min:g} min", doubt)
@@ -89,7 +114,12 @@ def tc_minimum(study: Study, limits: Settings) -> Iterator[Hit]:
             yield not_checked(subject, "the minimum time of concentration", _NO_CLASS)
 
 
-@rule("tc-regional", "Time of concentration over the regional limit", "the time of concentration is over the regional limit for urban basins", "Use the lesser time and revise the flows.")
+@rule(
+    "tc-regional",
+    "Time of concentration over the regional limit",
+    "the time of concentration is over the regional limit for urban basins",
+    "Use the lesser time and revise the flows.",
+)
 def tc_regional(study: Study, limits: Settings) -> Iterator[Hit]:
     """In an urban basin the time of concentration is the lesser of the computed time and the edition's regional
     time. Leaving the check out understates the peak."""
@@ -110,7 +140,10 @@ def tc_regional(study: Study, limits: Settings) -> Iterator[Hit]:
             continue
         if name in times or name not in followers:
             regional_min = number(study.results["basins"][name]["tc_regional_min"])
-            text = f"the time of concentration used, {number(tc_min)} min, is over the regional limit of {regional_min} min "
+            text = (
+                f"the time of concentration used, {number(tc_min)} min, "
+                f"is over the regional limit of {regional_min} min "
+            )
             text += f"for this urban basin. {_use(study, found)}"
             doubt = study.method.edition if study.criteria.doubt(study.method.edition) else _class_doubt(basin)
             citation = study.criteria.data["regional_times"][study.method.edition]
@@ -121,14 +154,22 @@ def reported_as_limit(study: Study, found: Discrepancy) -> bool:
     """Whether `tc-minimum` or `tc-regional` already gives the same correction as this mismatch."""
     if found.table != "basins" or found.field != "tc_min" or found.missing or not found.reported:
         return False
-    result, minimum_min = study.results["basins"][found.subject], study.method.minimum_min(study.rows["basins"][found.subject])
+    result, minimum_min = (
+        study.results["basins"][found.subject],
+        study.method.minimum_min(study.rows["basins"][found.subject]),
+    )
     if exceeds(minimum_min, found.reported):
         return found.cause == "minimum-tc-skipped" or (not found.cause and result["tc_min"] == minimum_min)
     capped = found.reported > result["tc_min"] >= result.get("tc_regional_min", float("inf"))
     return capped and not study.method.skip_regional and found.cause in (None, "regional-tc-skipped")
 
 
-@rule("urban-class", "Non-urban basin that is largely paved", "the basin is treated as non-urban though much of it is impervious", "Treat each as urban, or explain.")
+@rule(
+    "urban-class",
+    "Non-urban basin that is largely paved",
+    "the basin is treated as non-urban though much of it is impervious",
+    "Treat each as urban, or explain.",
+)
 def urban_class(study: Study, limits: Settings) -> Iterator[Hit]:
     """A basin declared non-urban escapes the regional time of concentration. Above the threshold it is taken to be
     urban; the same threshold classes a basin that does not say."""
@@ -138,10 +179,17 @@ def urban_class(study: Study, limits: Settings) -> Iterator[Hit]:
         if basin.urban is False and pct is not None and exceeds(pct, limit_pct):
             found = f"{apart(pct, limit_pct)}% impervious"
             text = f"it is treated as non-urban but is {found}, above {limit_pct:g}%. Treat it as urban, or explain."
-            yield Hit(("basins", name), text, found, f"at most {limit_pct:g}%", path=("urban",), doubt="urban-threshold")
+            yield Hit(
+                ("basins", name), text, found, f"at most {limit_pct:g}%", path=("urban",), doubt="urban-threshold"
+            )
 
 
-@rule("conveyance", "Conveyance coefficient or velocity", "a conveyance coefficient or velocity departs from the table", "Use the table's coefficient, or support the value.")
+@rule(
+    "conveyance",
+    "Conveyance coefficient or velocity",
+    "a conveyance coefficient or velocity departs from the table",
+    "Use the table's coefficient, or support the value.",
+)
 def conveyance(study: Study, limits: Settings) -> Iterator[Hit]:
     """A stated K must be the table's for its surface, and a stated velocity no slower than that K gives. Slow
     velocities lengthen the time of concentration and understate the peak."""
@@ -151,11 +199,18 @@ def conveyance(study: Study, limits: Settings) -> Iterator[Hit]:
             for place, reach in enumerate(row.reaches, 1):
                 if fault := _conveyance_fault(reach, rounding):
                     key, found, required = fault
-                    text = f"reach {place} uses {found}, where the table gives {required}. Use that, or support the value."
+                    text = (
+                        f"reach {place} uses {found}, where the table gives {required}. Use that, or support the value."
+                    )
                     yield Hit((table, name), text, found, required, path=("reaches", str(place), key))
 
 
-@rule("partial-area", "Part of the area gives a larger peak", "part of the tributary area gives a larger peak than the whole", "Design for the larger peak.")
+@rule(
+    "partial-area",
+    "Part of the area gives a larger peak",
+    "part of the tributary area gives a larger peak than the whole",
+    "Design for the larger peak.",
+)
 def partial_area(study: Study, limits: Settings) -> Iterator[Hit]:
     """Each tributary's flow time is tried as the storm's duration, counting only the tributaries that have fully
     arrived by then. A report that already uses the larger peak is right."""
@@ -169,7 +224,9 @@ def partial_area(study: Study, limits: Settings) -> Iterator[Hit]:
                 text += f"{quantity('q_cfs', storm)} of {number(part_cfs)} cfs, more than the {number(whole_cfs)} cfs "
                 text += "from the whole area. Design for the larger peak."
                 found = f"{number(reported or whole_cfs)} cfs"
-                yield Hit(("design_points", name), text, found, f"{number(part_cfs)} cfs", storm, ("reported", "q_cfs", storm))
+                yield Hit(
+                    ("design_points", name), text, found, f"{number(part_cfs)} cfs", storm, ("reported", "q_cfs", storm)
+                )
 
 
 def _conveyance_fault(reach: Reach, rounding: Rounding) -> tuple[str, str, str] | None:
@@ -182,7 +239,11 @@ def _conveyance_fault(reach: Reach, rounding: Rounding) -> tuple[str, str, str] 
     if reach.velocity_fps and reach.slope and (k := table_k or reach.k):
         slowest_fps = rational.velocity_fps(k, reach.slope - rounding.of_input(reach.slope))
         if exceeds(slowest_fps, reach.velocity_fps + rounding.of_input(reach.velocity_fps)):
-            return "velocity_fps", f"{number(reach.velocity_fps)} ft/s", f"{number(rational.velocity_fps(k, reach.slope))} ft/s"
+            return (
+                "velocity_fps",
+                f"{number(reach.velocity_fps)} ft/s",
+                f"{number(rational.velocity_fps(k, reach.slope))} ft/s",
+            )
     return None
 
 
@@ -200,7 +261,8 @@ def _time_discrepancies(study: Study) -> dict[str, Discrepancy]:
 
 def _use(study: Study, found: Discrepancy) -> str:
     result = study.results["basins"][found.subject]
-    corrected_min = min(result["tc_min"], max(result.get("tc_regional_min", result["tc_min"]), study.method.urban_minimum_min))
+    regional_min: float = result.get("tc_regional_min", result["tc_min"])
+    corrected_min = min(result["tc_min"], max(regional_min, study.method.urban_minimum_min))
     return f"Use {float(number(corrected_min).replace(',', '')):g} min{effect(study, found)}"
 
 

@@ -57,7 +57,9 @@ def rule(name: str, title: str, summary: str, remedy: str) -> Callable[[Check], 
 
 
 def not_checked(subject: Subject, what: str, why: str, storm: str | None = None) -> Hit:
-    return Hit(subject, f"{what} was not checked, because {why}.", found=why, storm=storm, severity="not-checked", item=what)
+    return Hit(
+        subject, f"{what} was not checked, because {why}.", found=why, storm=storm, severity="not-checked", item=what
+    )
 
 
 def note(text: str) -> Hit:

@@ -18,26 +18,46 @@ _PIPES = ("CIRCULAR", "FILLED_CIRCULAR", "RECT_CLOSED", "HORIZ_ELLIPSE", "VERT_E
 _TRICKLE_CFS = 0.005  # SWMM's own report prints less as zero.
 
 
-@rule("swmm-method", "SWMM routing method", "the routing method is not the recommended one", "Use kinematic wave routing, or explain.")
+@rule(
+    "swmm-method",
+    "SWMM routing method",
+    "the routing method is not the recommended one",
+    "Use kinematic wave routing, or explain.",
+)
 def swmm_method(study: Study, limits: Settings) -> Iterator[Hit]:
     """Kinematic wave routing is recommended. Steady flow neither delays nor flattens a hydrograph, and dynamic wave
     needs more detail than a plan has and can be unstable."""
     if study.swmm.model and (method := study.swmm.model.routing_method) != "KINWAVE":
-        words, severity = ("steady flow", None) if method == "STEADY" else ("dynamic wave", limits["dynamic_wave_severity"])
+        words, severity = (
+            ("steady flow", None) if method == "STEADY" else ("dynamic wave", limits["dynamic_wave_severity"])
+        )
         text = f"the SWMM model uses {words} routing. Use kinematic wave routing, or explain."
         yield Hit(PROJECT, text, words, "kinematic wave", path=_MODEL, severity=severity)
 
 
-@rule("swmm-runoff", "SWMM makes its own runoff", "the model makes its own runoff without calibration", "Calibrate it against CUHP.")
+@rule(
+    "swmm-runoff",
+    "SWMM makes its own runoff",
+    "the model makes its own runoff without calibration",
+    "Calibrate it against CUHP.",
+)
 def swmm_runoff(study: Study, limits: Settings) -> Iterator[Hit]:
     """A model with its own subcatchments must be calibrated against CUHP for the same watershed. The submittal
     says where the report does so, in `swmm.calibration`."""
     if study.swmm.model and study.swmm.model.rows("SUBCATCHMENTS") and not study.submittal.swmm.calibration:
-        text = "the SWMM model makes its own runoff, and no calibration is cited. Calibrate it against CUHP, or route CUHP's hydrographs."
+        text = (
+            "the SWMM model makes its own runoff, and no calibration is cited. Calibrate it against CUHP, "
+            "or route CUHP's hydrographs."
+        )
         yield Hit(PROJECT, text, "not calibrated", "calibrated against CUHP", path=_MODEL)
 
 
-@rule("swmm-overflow", "Flow lost in the SWMM model", "the node floods, so the flows downstream are understated", "Add overflow links or enlarge the conduits.")
+@rule(
+    "swmm-overflow",
+    "Flow lost in the SWMM model",
+    "the node floods, so the flows downstream are understated",
+    "Add overflow links or enlarge the conduits.",
+)
 def swmm_overflow(study: Study, limits: Settings) -> Iterator[Hit]:
     """Where a link cannot carry its flow, the node above it floods and the excess leaves the model or is held back.
     Every peak downstream is then too low."""
@@ -50,12 +70,23 @@ def swmm_overflow(study: Study, limits: Settings) -> Iterator[Hit]:
         for storm, flooding_cfs in result["flooding_cfs"].items():
             if flooding_cfs > _TRICKLE_CFS:
                 links = f"link {listing(leaving[key(name)])}" if key(name) in leaving else "its outlet"
-                text = f"it floods by up to {number(flooding_cfs)} cfs of a {storm_name(storm)} inflow of {number(result['peak_cfs'][storm])} cfs, "
-                text += f"because {links} cannot carry it. Flows downstream are understated. Add an overflow link or enlarge it."
+                text = (
+                    f"it floods by up to {number(flooding_cfs)} cfs of a {storm_name(storm)} inflow of "
+                    f"{number(result['peak_cfs'][storm])} cfs, "
+                )
+                text += (
+                    f"because {links} cannot carry it. Flows downstream are understated. "
+                    "Add an overflow link or enlarge it."
+                )
                 yield Hit(("swmm_nodes", name), text, f"floods {number(flooding_cfs)} cfs", "no flooding", storm)
 
 
-@rule("swmm-inflow", "Runoff missing from the SWMM model", "runoff does not reach the model or is not conserved in it", "Correct the node names or the model.")
+@rule(
+    "swmm-inflow",
+    "Runoff missing from the SWMM model",
+    "runoff does not reach the model or is not conserved in it",
+    "Correct the node names or the model.",
+)
 def swmm_inflow(study: Study, limits: Settings) -> Iterator[Hit]:
     """SWMM silently drops a hydrograph whose node it lacks. A large continuity error means that the routing itself
     gains or loses water."""
@@ -66,23 +97,37 @@ def swmm_inflow(study: Study, limits: Settings) -> Iterator[Hit]:
         return
     for name, catchment in catchments.items() if takes_hydrographs(model) else []:
         if name not in study.swmm.node_of and catchment.swmm_node:
-            text = f"its node “{catchment.swmm_node}” is not in the SWMM model, so its runoff is lost. Correct the name."
+            text = (
+                f"its node “{catchment.swmm_node}” is not in the SWMM model, so its runoff is lost. Correct the name."
+            )
             yield Hit(("catchments", name), text, catchment.swmm_node, "a node of the model", path=("swmm_node",))
         elif name not in study.swmm.node_of and catchment.condition == "developed":
             yield not_checked(("catchments", name), "its routing", "it names no SWMM node (swmm_node)")
     for storm, run in study.swmm.runs.items():
         if exceeds(abs(run.continuity_pct), limits["continuity_pct"]):
-            text = f"the SWMM model's {storm_name(storm)} continuity error is {run.continuity_pct:.1f}%, over {limits['continuity_pct']:g}%. "
+            text = (
+                f"the SWMM model's {storm_name(storm)} continuity error is {run.continuity_pct:.1f}%, "
+                f"over {limits['continuity_pct']:g}%. "
+            )
             text += "Shorten the routing step or correct the unstable links."
-            yield Hit(PROJECT, text, f"{run.continuity_pct:.1f}%", f"within {limits['continuity_pct']:g}%", storm, _MODEL)
+            yield Hit(
+                PROJECT, text, f"{run.continuity_pct:.1f}%", f"within {limits['continuity_pct']:g}%", storm, _MODEL
+            )
     if model.left_out and study.swmm.runs:
-        yield not_checked(PROJECT, "the effect of the model's other files", f"none is opened: {listing(model.left_out)} were left out")
+        yield not_checked(
+            PROJECT, "the effect of the model's other files", f"none is opened: {listing(model.left_out)} were left out"
+        )
     fed = dict.fromkeys(study.swmm.node_of.values())
     if nodes := [row[0] for row in model.rows("INFLOWS") if replaced(row, fed)]:
         yield note(f"the model's own inflow hydrographs at {listing(nodes)} were replaced by the recomputed ones.")
 
 
-@rule("swmm-roughness", "Roughness in the SWMM model", "the roughness is not that advised for routing", "Consider the advised values.")
+@rule(
+    "swmm-roughness",
+    "Roughness in the SWMM model",
+    "the roughness is not that advised for routing",
+    "Consider the advised values.",
+)
 def swmm_roughness(study: Study, limits: Settings) -> Iterator[Hit]:
     """For routing, a pipe's n should be about a quarter above its design value. A natural trapezoidal or triangular
     channel is compared with Jarrett's equation at half its peak flow. Irregular sections are not compared."""
@@ -97,16 +142,29 @@ def swmm_roughness(study: Study, limits: Settings) -> Iterator[Hit]:
             if section[1].upper().startswith(_PIPES) and exceeds(limits["pipe_n"], n):
                 smooth.append(f"{conduit[0]} ({n:g})")
             elif n >= limits["natural_n"] and (jarrett := _jarrett(study, model, conduit, section, inverts)):
-                unlike += [f"{conduit[0]} ({n:g}, against {jarrett:.3f})"] * (abs(n / jarrett - 1) > limits["jarrett_pct"] / 100)
+                unlike += [f"{conduit[0]} ({n:g}, against {jarrett:.3f})"] * (
+                    abs(n / jarrett - 1) > limits["jarrett_pct"] / 100
+                )
     if smooth:
-        text = f"in the SWMM model, Manning's n is under the {limits['pipe_n']:g} advised for routing in pipe {listing(smooth)}. Consider raising it."
+        text = (
+            f"in the SWMM model, Manning's n is under the {limits['pipe_n']:g} advised for routing in pipe "
+            f"{listing(smooth)}. Consider raising it."
+        )
         yield Hit(PROJECT, text, path=_MODEL)
     if unlike:
-        text = f"in the SWMM model, Manning's n is far from Jarrett's value in channel {listing(unlike)}. Consider Equation RO-10."
+        text = (
+            f"in the SWMM model, Manning's n is far from Jarrett's value in channel {listing(unlike)}. "
+            "Consider Equation RO-10."
+        )
         yield Hit(PROJECT, text, path=_MODEL)
 
 
-@rule("swmm-mismatch", "SWMM peak differs", "the peak differs from that of the recomputed hydrographs in the same model", "Run the model again with the stated inputs.")
+@rule(
+    "swmm-mismatch",
+    "SWMM peak differs",
+    "the peak differs from that of the recomputed hydrographs in the same model",
+    "Run the model again with the stated inputs.",
+)
 def swmm_mismatch(study: Study, limits: Settings) -> Iterator[Hit]:
     """Outfall routes its own CUHP hydrographs through the applicant's model with EPA's engine, and compares the
     peak inflow at each reported node."""
@@ -130,4 +188,6 @@ def _jarrett(study: Study, model: Model, conduit: Row, section: Row, inverts: di
     peak_cfs = max((run.link_peaks_cfs[conduit[0]] for run in study.swmm.runs.values()), default=0)
     if not (slope > 0 and peak_cfs > 0):
         return None
-    return channels.jarrett_roughness(slope, channels.normal_radius_ft(geometry, peak_cfs / 2, float(conduit[4]), slope))
+    return channels.jarrett_roughness(
+        slope, channels.normal_radius_ft(geometry, peak_cfs / 2, float(conduit[4]), slope)
+    )

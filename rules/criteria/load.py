@@ -128,7 +128,9 @@ def _problems(own: Settings, declared: Settings, path: tuple[str, ...]) -> Itera
             yield from _problems(value, example, (*path, key))
         elif isinstance(value, str) and not value.replace("\n", " ").isprintable():
             yield f"{where}: holds a character that cannot be printed"
-        elif _kind(value) == "a number" and not 0 <= value <= (100 if key.endswith("_pct") or "land_uses" in path else 1e9):
+        elif _kind(value) == "a number" and not 0 <= value <= (
+            100 if key.endswith("_pct") or "land_uses" in path else 1e9
+        ):
             yield f"{where}: {value} is out of range"
         elif choices := _choices(key):
             for item in value if isinstance(value, list) else [value]:
@@ -147,7 +149,9 @@ def _contradictions(data: Settings) -> Iterator[str]:
     for name, settings in data["rules"].items():
         for key, lowest in settings.items():
             if "lowest" in key and not lowest <= settings[key.replace("lowest", "highest")] > 0:
-                yield f"rules.{name}.{key}: must not exceed {key.replace('lowest', 'highest')}, which must be above zero"
+                yield (
+                    f"rules.{name}.{key}: must not exceed {key.replace('lowest', 'highest')}, which must be above zero"
+                )
     if data["agreement"]["largest_rounding_pct"] > 50:
         yield "agreement.largest_rounding_pct: must be at most 50"
 

@@ -68,7 +68,10 @@ def _inputs(study: Study, catchment: Catchment) -> dict[str, float | None] | Non
         if horton[0] is not None and horton[1:] == [None, None]:
             horton[1:] = horton[0], 0.0  # An initial rate by itself is constant (USDCM 2007, section 3.3.2).
         elif catchment.soil:
-            horton = [usual if given is None else given for given, usual in zip(horton, soil_horton(catchment.soil), strict=True)]
+            horton = [
+                usual if given is None else given
+                for given, usual in zip(horton, soil_horton(catchment.soil), strict=True)
+            ]
         else:
             return None
     overrides = catchment.overrides

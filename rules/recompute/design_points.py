@@ -29,7 +29,9 @@ def _point(study: Study, point: DesignPoint) -> Result:
     timed = bool(above) and len(times) == len(above)
     shared = by_years(set.intersection(*(set(result["ca_ac"]) for result in above))) if above else []
 
-    areas_ac = (study.value(each, "area_ac") or getattr(study.rows[each[0]][each[1]], "area_ac", 0) for each in tributaries)
+    areas_ac = (
+        study.value(each, "area_ac") or getattr(study.rows[each[0]][each[1]], "area_ac", 0) for each in tributaries
+    )
     result: Result = {"area_ac": float(sum(areas_ac))}
     if (travel := study.method.travel_min(point.reaches)) is not None:
         result["travel_min"] = float(sum(travel))

@@ -33,7 +33,9 @@ def recompute(study: Study) -> None:
         result.update({"log_mean": fit.mean, "log_deviation": fit.deviation, "skew": fit.skew, "q_cfs": flows})
     for name, flow in study.rows["flows"].items():
         if flow.method == "gage":
-            study.results["flows"][name] = {"q_cfs": study.results["gages"].get(gage_of(study, flow), {}).get("q_cfs", {})}
+            study.results["flows"][name] = {
+                "q_cfs": study.results["gages"].get(gage_of(study, flow), {}).get("q_cfs", {})
+            }
         elif flow.method == "published" and flow.published:
             study.results["flows"][name] = {"q_cfs": {storm: float(q) for storm, q in flow.published.q_cfs.items()}}
 
@@ -45,7 +47,9 @@ def gage_of(study: Study, flow: Flow) -> str:
 
 
 def _obstacles(gage: Gage, peaks: list) -> list[str]:
-    reasons = [_CODES[code] for peak in gage.peaks if peak.peak_cfs is not None for code in peak.codes if code in _CODES]
+    reasons = [
+        _CODES[code] for peak in gage.peaks if peak.peak_cfs is not None for code in peak.codes if code in _CODES
+    ]
     years = [peak.water_year for peak in gage.peaks if peak.peak_cfs is not None]
     if any(peak < 1e-3 for peak in peaks):
         reasons.append("years of zero flow")

@@ -105,7 +105,10 @@ class Method:
                 i = min(1.0, max(0.0, part_pct / 100))
                 if known is None:
                     c = coefficients.volume_coefficient(soil, self.p1_in[storm], i, basin.intercepted_fraction or 0)
-                elif tabulated and (cell := coefficients.tabulated_coefficient(self.edition, soil, int(storm), i)) is not None:
+                elif (
+                    tabulated
+                    and (cell := coefficients.tabulated_coefficient(self.edition, soil, int(storm), i)) is not None
+                ):
                     c = cell
                 else:
                     c = coefficients.runoff_coefficient(self.edition, soil, int(storm), i)
@@ -167,7 +170,9 @@ class Method:
         storm = self.rainfall_storms.get(storm, storm)
         duration_min = max(duration_min, 0.01)
         if self.curve == "noaa":
-            return rational.curve_intensity_inhr(self.noaa_inhr[storm], duration_min) if storm in self.noaa_inhr else None
+            return (
+                rational.curve_intensity_inhr(self.noaa_inhr[storm], duration_min) if storm in self.noaa_inhr else None
+            )
         if storm not in self.p1_in:
             return None
         if self.curve == "ra-4":

@@ -114,14 +114,20 @@ def _modified_faa(study: Study, pond: Pond, result: Result) -> None:
     if area_ac > study.criteria.rule("detention-volume")["faa_limit_ac"] * (1 + 1e-9):
         return
     bypass_cfs = result.get("bypass_cfs", {})
-    allowed = {storm: max(0.0, cfs - bypass_cfs.get(storm, 0)) for storm, cfs in result.get("allowable_cfs", {}).items()}
+    allowed = {
+        storm: max(0.0, cfs - bypass_cfs.get(storm, 0)) for storm, cfs in result.get("allowable_cfs", {}).items()
+    }
     for storm, release_cfs in (pond.reported.release_cfs | allowed).items():
         if all(study.peak_cfs(each, storm) is not None for each in sources):
             above = [study.results[table][name] for table, name in sources]
             tc_min, ca_ac = combine(Tributary(each["tc_min"], each["ca_ac"][storm]) for each in above)
             intensity: Any = partial(study.method.intensity_inhr, storm)
             volume_acft, duration_min = detention.modified_faa_acft(ca_ac, tc_min, release_cfs, intensity)
-            for key, value in (("volume_acft", volume_acft), ("duration_min", duration_min), ("release_cfs", release_cfs)):
+            for key, value in (
+                ("volume_acft", volume_acft),
+                ("duration_min", duration_min),
+                ("release_cfs", release_cfs),
+            ):
                 result.setdefault(f"faa_{key}", {})[storm] = float(value)
 
 

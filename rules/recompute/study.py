@@ -70,7 +70,7 @@ class Study:
             if int(name) not in storms.RETURN_PERIODS:
                 continue
             if area_sqmi := rainfall.correction_area_sqmi:
-                p6_in = rainfall.p6_in.get(name) or (rainfall.noaa and rainfall.noaa.depth_in.get("360", {}).get(name))
+                p6_in = ((rainfall.noaa.depth_in.get("360", {}) if rainfall.noaa else {}) | rainfall.p6_in).get(name)
                 try:
                     found[name] = storms.area_corrected_storm(int(name), p1_in, area_sqmi, p6_in)
                 except ValueError as error:
@@ -99,8 +99,10 @@ class Study:
 
     def named_by(self, pond: Pond, key: str) -> list[Subject]:
         """The rows in a pond's `inflow`, `bypass` or `historic`."""
-        given = getattr(pond, key) or []
-        return sorted(matches(name, key, self.rows, pond.id)[0] for name in ([given] if key == "historic" else given) if name)
+        given: Any = getattr(pond, key) or []
+        return sorted(
+            matches(name, key, self.rows, pond.id)[0] for name in ([given] if key == "historic" else given) if name
+        )
 
     def upstream(self, subjects: list[Subject], most: int | None = None) -> list[Subject]:
         """These and all that drains to them, nearest first."""

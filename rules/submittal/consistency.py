@@ -152,6 +152,7 @@ def _storm_keys(rainfall: Document, rows: Rows) -> Iterator[Fault]:
     for table, by_id in rows.items():
         allowed = named if table in ("catchments", "ponds", "swmm_nodes") else set()
         for name, row in by_id.items():
+            used: list[tuple[tuple[str, ...], str]]
             used = [(("reported", key, storm), storm) for key, storm in _reported_storms(row)]
             used += [(("storms",), _name(storm)) for storm in _list(row.get("storms"))]
             for path, storm in used:
@@ -182,7 +183,10 @@ def _curve(name: str, curve: list[Document]) -> Iterator[Fault]:
         column = [(n, value) for n, row in enumerate(curve, 1) if (value := _number(row.get(key))) is not None]
         for (_, below), (number, above) in pairwise(column):
             if above < below or (above == below and key == "stage_ft"):
-                yield ("ponds", name, "curve", str(number), key), f"must rise from row to row: {above:g} follows {below:g}"
+                yield (
+                    ("ponds", name, "curve", str(number), key),
+                    f"must rise from row to row: {above:g} follows {below:g}",
+                )
 
 
 def _reported_storms(row: Document) -> Iterator[tuple[str, str]]:

@@ -114,7 +114,9 @@ def choice(names: Mapping[str, str]) -> PlainValidator:
 
     def validate(value: Any) -> str:
         if (name := spellings.get(plain(value))) is None:
-            raise ValueError(f"must be one of {', '.join(names)}; not “{str(value)[:40]}”.{suggestion(str(value), names)}")
+            raise ValueError(
+                f"must be one of {', '.join(names)}; not “{str(value)[:40]}”.{suggestion(str(value), names)}"
+            )
         return name
 
     return PlainValidator(validate, json_schema_input_type=Annotated[str, WithJsonSchema({"enum": list(names)})])

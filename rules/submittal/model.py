@@ -44,7 +44,9 @@ ROW_NAMES = {
 
 Names = Annotated[
     list[Name],
-    BeforeValidator(lambda given: given if isinstance(given, list) else [given], json_schema_input_type=list[str] | str),
+    BeforeValidator(
+        lambda given: given if isinstance(given, list) else [given], json_schema_input_type=list[str] | str
+    ),
 ]
 Loss = Annotated[Figure, number(0, 100)]
 Coefficient = Annotated[Figure, number(1e-4, 100)]

@@ -17,7 +17,7 @@ MOST_ROWS = 20_000
 _WORDING = {
     "missing": "is required",
     "model_type": "must be an object with named values",
-    "dict_type": "must be an object that gives a value for each storm, such as {\"100\": 2.7}",
+    "dict_type": 'must be an object that gives a value for each storm, such as {"100": 2.7}',
     "list_type": "must be a list",
 }
 

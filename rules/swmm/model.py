@@ -147,4 +147,4 @@ def _keep(model: Model, section: str, row: Row, number: int) -> Row | None:
 def _safe(token: str) -> str:
     """Printable ASCII with no space, quote or semicolon. Other characters are spelled out, so names stay distinct."""
     bare = token.strip('"').replace(" ", "_")
-    return re.sub(r'[^!#-:<-~]', lambda found: f"u{ord(found[0]):x}", bare) or '""'
+    return re.sub(r"[^!#-:<-~]", lambda found: f"u{ord(found[0]):x}", bare) or '""'

@@ -68,7 +68,9 @@ def _run_child(folder: Path, model: Model) -> dict:
     try:
         subprocess.run(command, cwd=folder, timeout=TIME_LIMIT_S, stdin=quiet, stdout=quiet, stderr=quiet)
     except subprocess.TimeoutExpired:
-        raise ModelError(f"it ran for more than {TIME_LIMIT_S} seconds; shorten it or lengthen its routing step") from None
+        raise ModelError(
+            f"it ran for more than {TIME_LIMIT_S} seconds; shorten it or lengthen its routing step"
+        ) from None
     if (folder / "results.json").exists():
         return json.loads((folder / "results.json").read_text())
     report = folder / "model.rpt"

@@ -28,9 +28,30 @@ def c_equation(edition, soil, years, i, p1=None):
         return (1 - 0.1 / p1) * i + max(0, (p1 - 0.4 - {"A": 1.8, "B": 1.0, "C": 0.88}[soil]) / p1 * (1 - i))
     if edition == "usdcm-2018":
         return {
-            "A": [0.84 * i**1.302, 0.86 * i**1.276, 0.87 * i**1.232, 0.88 * i**1.124, 0.85 * i + 0.025, 0.78 * i + 0.11],
-            "B": [0.84 * i**1.169, 0.86 * i**1.088, 0.81 * i + 0.057, 0.63 * i + 0.249, 0.56 * i + 0.328, 0.47 * i + 0.426],
-            "C": [0.83 * i**1.122, 0.82 * i + 0.035, 0.74 * i + 0.132, 0.56 * i + 0.319, 0.49 * i + 0.393, 0.41 * i + 0.484],
+            "A": [
+                0.84 * i**1.302,
+                0.86 * i**1.276,
+                0.87 * i**1.232,
+                0.88 * i**1.124,
+                0.85 * i + 0.025,
+                0.78 * i + 0.11,
+            ],
+            "B": [
+                0.84 * i**1.169,
+                0.86 * i**1.088,
+                0.81 * i + 0.057,
+                0.63 * i + 0.249,
+                0.56 * i + 0.328,
+                0.47 * i + 0.426,
+            ],
+            "C": [
+                0.83 * i**1.122,
+                0.82 * i + 0.035,
+                0.74 * i + 0.132,
+                0.56 * i + 0.319,
+                0.49 * i + 0.393,
+                0.41 * i + 0.484,
+            ],
         }[soil][n]
     ka = [0, 0.09 - 0.08 * i, 0.17 - 0.14 * i, 0.24 - 0.19 * i, 0.28 - 0.22 * i, 0.32 - 0.25 * i][n]
     kc = [0, 0.11 - 0.10 * i, 0.21 - 0.18 * i, 0.33 - 0.28 * i, 0.40 - 0.33 * i, 0.46 - 0.39 * i][n]
@@ -41,7 +62,9 @@ def c_equation(edition, soil, years, i, p1=None):
 
 def c_table(edition, soil, years, i):
     rows = [row for row in TABLE if row["edition"] == edition and row["soil"][0] == soil]
-    return float(np.interp(100 * i, [float(r["imperviousness_pct"]) for r in rows], [float(r[str(years)]) for r in rows]))
+    return float(
+        np.interp(100 * i, [float(r["imperviousness_pct"]) for r in rows], [float(r[str(years)]) for r in rows])
+    )
 
 
 def intensity(p1, minutes):
@@ -77,7 +100,13 @@ def basin(b, p1, habits, slip=None, detail=None):
     def c(storm):
         by_table = habits.table and edition in ("usdcm-2007", "usdcm-2016")
         value = sum(
-            share / 100 * (c_table(edition, soil, int(storm), i) if by_table else c_equation(edition, soil, int(storm), i, p1[storm]))
+            share
+            / 100
+            * (
+                c_table(edition, soil, int(storm), i)
+                if by_table
+                else c_equation(edition, soil, int(storm), i, p1[storm])
+            )
             for soil, share in soils.items()
         )
         return habits.carry(value, habits.c_digits)
@@ -87,7 +116,9 @@ def basin(b, p1, habits, slip=None, detail=None):
     if slip == "lengths-swapped":
         sheet["length_ft"], reaches[0]["length_ft"] = reaches[0]["length_ft"], sheet["length_ft"]
     c5 = c("100" if slip == "c100-in-overland-time" else "5")
-    ti = habits.carry(0.395 * (1.1 - c5) * sheet["length_ft"] ** 0.5 / (sheet["slope"] * scale) ** 0.33, habits.tc_digits)
+    ti = habits.carry(
+        0.395 * (1.1 - c5) * sheet["length_ft"] ** 0.5 / (sheet["slope"] * scale) ** 0.33, habits.tc_digits
+    )
     tt = habits.carry(travel(reaches, scale), habits.tc_digits)
     tc = ti + tt
     if b["urban"] and slip != "regional-tc-skipped":

@@ -95,9 +95,17 @@ def _basin(rng, name):
 
 def _rational(rng, slip, size):
     edition = rng.choice(["usdcm-2007"] * 3 + ["usdcm-2016"] * 3 + ["usdcm-2018", "volume-2013"])
-    habits = rational.Habits(edition, rng.random() < 0.3, rng.random() < 0.5, rng.choice([2, 2, 3]), rng.choice([0, 1, 1, 2]))
+    habits = rational.Habits(
+        edition, rng.random() < 0.3, rng.random() < 0.5, rng.choice([2, 2, 3]), rng.choice([0, 1, 1, 2])
+    )
     inputs = _Inputs(
-        rng, {"area_ac": rng.choice([1, 2, 2, 3]), "imperviousness_pct": rng.choice([0, 1]), "length_ft": 0, "slope": rng.choice([3, 4])}
+        rng,
+        {
+            "area_ac": rng.choice([1, 2, 2, 3]),
+            "imperviousness_pct": rng.choice([0, 1]),
+            "length_ft": 0,
+            "slope": rng.choice([3, 4]),
+        },
     )
     p1 = _rainfall(rng, rng.choice([["5", "100"], ["2", "5", "100"], ["5", "10", "100"]]))
     count = size or rng.randint(4, 16)
@@ -183,11 +191,17 @@ def _horton(soil):
 
 def _cuhp(rng, slip, size):
     version, dt = rng.choice([("2.0", 1), ("2.0", 5), ("2.0", 5), ("1.4", 5)])
-    inputs = _Inputs(rng, {"area_ac": 1, "length_ft": 0, "centroid_ft": 0, "slope": 3, "imperviousness_pct": rng.choice([0, 1])})
+    inputs = _Inputs(
+        rng, {"area_ac": 1, "length_ft": 0, "centroid_ft": 0, "slope": 3, "imperviousness_pct": rng.choice([0, 1])}
+    )
     p1 = _rainfall(rng, rng.choice([["10", "100"], ["2", "10", "100"], ["5", "50", "100"]]))
     catchments = [catchment(rng, f"C{n + 1}") for n in range(size or rng.randint(4, 12))]
     everywhere = slip in ("cuhp-version", "wrong-rainfall", "wrong-return-period") or rng.random() < 0.4
-    (storm, other), factor, soil = rng.sample(list(p1), 2), rng.choice([rng.uniform(0.7, 0.95), rng.uniform(1.05, 1.2)]), rng.choice("ABC")
+    (storm, other), factor, soil = (
+        rng.sample(list(p1), 2),
+        rng.choice([rng.uniform(0.7, 0.95), rng.uniform(1.05, 1.2)]),
+        rng.choice("ABC"),
+    )
 
     def calculate(row, name, slip):
         c = inputs.used(row)
@@ -209,7 +223,9 @@ def _cuhp(rng, slip, size):
     right = [{name: calculate(row, name, None) for name in p1} for row in catchments]
     results = [{name: calculate(row, name, slip) for name in p1} for row in catchments] if slip else right
     digits = {"peak_cfs": rng.choice([0, 1])}
-    digits |= rng.choice([{}, {"excess_in": 2, "volume_cf": 0}, {"ct": 3, "cp": 3, "excess_in": 2, "peak_time_min": 1, "volume_cf": 0}])
+    digits |= rng.choice(
+        [{}, {"excess_in": 2, "volume_cf": 0}, {"ct": 3, "cp": 3, "excess_in": 2, "peak_time_min": 1, "volume_cf": 0}]
+    )
     shaped = [n for n, result in enumerate(results) if all(result.values()) and all(right[n].values())]
     rows = [
         inputs.shown(catchments[n])
