@@ -45,12 +45,14 @@ def draft(findings: list[Finding], totals: dict[str, int] | None = None) -> Draf
     rule, who = RULES[first.rule], _who(findings, totals or {})
     if first.severity == "not-checked":
         if len(findings) == 1:
-            return Draft(rule.title, first.severity, names, first.message.removesuffix(f" {first.citation}."), [])
+            return Draft(capital(first.item.removeprefix("the ")) or rule.title, first.severity, names, first.message.removesuffix(f" {first.citation}."), [])
         what = listing(list(dict.fromkeys(finding.item for finding in findings)))
         return Draft(
-            "Not checked", first.severity, names, f"{who}: {what} could not be checked. In each case {first.found}.", []
+            capital(what.removeprefix("the ")), first.severity, names, f"{who}: {what} could not be checked. In each case {first.found}.", []
         )
     title = "Rainfall differs from that stated" if first.implied_p1_in else rule.title
+    if first.severity == "note" and first.table == "project" and not first.place:
+        title = "How far the review goes"
     if len(findings) == 1:
         return Draft(title, first.severity, names, first.message, [])
 

@@ -261,7 +261,7 @@ def _time_discrepancies(study: Study) -> dict[str, Discrepancy]:
 
 def _use(study: Study, found: Discrepancy) -> str:
     result = study.results["basins"][found.subject]
-    regional_min: float = result.get("tc_regional_min", result["tc_min"])
+    regional_min = result.get("tc_regional_min") or result["tc_min"]
     corrected_min = min(result["tc_min"], max(regional_min, study.method.urban_minimum_min))
     return f"Use {float(number(corrected_min).replace(',', '')):g} min{effect(study, found)}"
 

@@ -1,0 +1,1 @@
+"""The Outfall service: file readers, the command line, and the Django project."""

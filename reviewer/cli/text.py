@@ -1,0 +1,70 @@
+"""A review as text for a terminal."""
+
+from collections.abc import Iterable, Iterator
+from textwrap import wrap
+from typing import Any, TextIO
+
+from rules import Review, Submittal
+from rules.findings import SEVERITIES
+from rules.wording import counted, row_name, storm_name
+
+_WIDTH = 110
+_MOST_ROWS = 60
+_OUTCOMES = {"pass": "PASS", "fail": "FAIL", "incomplete": "INCOMPLETE"}
+
+
+def show(lines: Iterable[str], stream: TextIO) -> None:
+    """A file's text cannot send the terminal a command."""
+    for line in lines:
+        print(
+            line if line.isprintable() else "".join(each if each.isprintable() else "?" for each in line), file=stream
+        )
+
+
+def account_lines(account: dict[str, Any]) -> Iterator[str]:
+    yield "How your files were read"
+    yield from (f"  {file['name']}: {file['kind']}" for file in account["files"])
+    for table in account["tables"]:
+        yield f"  {table['place']}: {table['table']}, {counted(table['rows'], 'row')}"
+        for column in table["columns"]:
+            unit = f" ({column['unit']})" if column["unit"] else ""
+            unread = "in doubt" if column["question"] else "NOT READ" if column["unread_numbers"] else "ignored"
+            yield f"    {column['column']:>3} {column['heading']}: {column['read_as'] + unit or unread}"
+        yield from (f"    Ignored {row}" for row in table["skipped"])
+    yield from (f"  {note}" for note in account["notes"])
+    yield ""
+
+
+def review_lines(submittal: Submittal, review: Review) -> Iterator[str]:
+    from reviewer.reports.comparison import Comparison, design_storm
+    from rules.comments import by_topic, draft
+
+    comparison = Comparison(submittal, review)
+    totals = {table: len(rows) for table, rows in comparison.rows.items()}
+    yield f"{submittal.project.name or 'Drainage report'}, under {review.criteria.title} ({review.criteria.id})"
+    for findings in by_topic(review.findings).values():
+        comment = draft(findings, totals)
+        cause = f", {findings[0].cause}" if findings[0].cause else ""
+        yield from ("", f"{comment.severity.upper()} [{', '.join(comment.rules)}{cause}] {comment.title}")
+        yield from wrap(comment.text, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+        for (name, item, found, required), finding in list(zip(comment.rows, findings, strict=False))[:_MOST_ROWS]:
+            place = f"  ({finding.place})" if "," in finding.place else ""
+            yield f"    {name}{', ' + item if item else ''}: {found}; should be {required}{place}"
+        if len(comment.rows) > _MOST_ROWS:
+            yield f"    and {len(comment.rows) - _MOST_ROWS:,} more; --format json lists them all"
+        if len(findings) == 1 and "," in findings[0].place:
+            yield f"  At {findings[0].place}"
+
+    storm = design_storm(comparison.storms())
+    if peaks := [pair for pair in comparison.peaks(compared_only=False) if pair.storm == storm]:
+        yield from ("", f"{storm_name(storm) + ' peak (cfs)':<36}{'Reported':>10}{'Recomputed':>12}")
+        for pair in peaks[:_MOST_ROWS]:
+            name = row_name(pair.table, pair.subject)
+            yield f"{name:<36}{pair.reported_text:>10}{pair.recomputed_text:>12}  {pair.status}".rstrip()
+        if len(peaks) > _MOST_ROWS:
+            yield f"and {len(peaks) - _MOST_ROWS:,} more"
+    counts = (
+        f"{review.count(each):,} not checked" if each == "not-checked" else counted(review.count(each), each)
+        for each in SEVERITIES
+    )
+    yield from ("", f"{_OUTCOMES[review.outcome]}: {', '.join(counts)}")

@@ -1,0 +1,118 @@
+"""Number the comments of a letter. A comment keeps its number from round to round."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from rules import Finding
+from rules.comments import Draft, draft, topic
+from rules.findings import SEVERITIES
+
+OWN_RULE = "county-comment"  # A comment that staff wrote themselves
+SET_ASIDE = {"varied": "Variance granted", "dismissed": "Withdrawn by the county", "resolved": "Resolved"}
+
+_KEY_HINT = re.compile(
+    r" \((?:watershed [a-z_, ]+|[a-z]+[._][a-z_.]+|overland|urban|curve|inflow|historic|published|reaches|soil|to)\)"
+)
+
+
+@dataclass
+class Entry:
+    """A finding, and what staff decided about it."""
+
+    finding: Finding
+    id: int | None = None
+    disposition: str = ""
+    wording: str = ""
+    reason: str = ""
+    decided_by: str = ""
+    carried: bool = False
+
+    @property
+    def stands(self) -> bool:
+        return self.disposition not in SET_ASIDE
+
+    @property
+    def topic(self) -> str:
+        return self.finding.key if self.finding.rule == OWN_RULE else topic(self.finding)
+
+    @property
+    def needs_decision(self) -> bool:
+        return not self.disposition and (self.finding.severity in ("error", "not-checked") or self.finding.in_doubt)
+
+
+@dataclass
+class Numbered:
+    """A comment. `keys` and `topics` are all that it has ever held, and `entries` what it holds in this round."""
+
+    number: int
+    title: str
+    keys: set[str] = field(default_factory=set)
+    topics: set[str] = field(default_factory=set)
+    entries: list[Entry] = field(default_factory=list)
+    is_new: bool = False
+
+    @property
+    def standing(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.stands]
+
+    @property
+    def severity(self) -> str:
+        return min((entry.finding.severity for entry in self.standing), key=SEVERITIES.index, default="")
+
+    @property
+    def status(self) -> str:
+        if self.standing:
+            return "New" if self.is_new else "Not resolved"
+        given = {entry.disposition for entry in self.entries}
+        return next((words for name, words in SET_ASIDE.items() if name in given), "Resolved")
+
+
+def is_numbered(entry: Entry) -> bool:
+    """Notes ask nothing of the applicant, unless staff wrote them."""
+    return entry.finding.severity != "note" or entry.finding.rule == OWN_RULE
+
+
+def number_comments(entries: Iterable[Entry], earlier: Sequence[Numbered] = ()) -> list[Numbered]:
+    """The earlier comments with this round's entries in them, and then the new ones."""
+    comments = [Numbered(each.number, each.title, set(each.keys), set(each.topics)) for each in earlier]
+    by_key = {key: comment for comment in comments for key in comment.keys}
+    by_topic = {name: comment for comment in comments for name in comment.topics}
+    for entry in sorted(filter(is_numbered, entries), key=lambda each: SEVERITIES.index(each.finding.severity)):
+        comment = by_key.get(entry.finding.key) or by_topic.get(entry.topic)
+        if comment is None and entry.stands:
+            title = paragraphs([entry])[0].title
+            comment = by_topic[entry.topic] = Numbered(len(comments) + 1, title, is_new=True)
+            comments.append(comment)
+        if comment:
+            comment.entries.append(entry)
+            comment.keys.add(entry.finding.key)
+            comment.topics.add(entry.topic)
+    return comments
+
+
+def by_topic(entries: Iterable[Entry]) -> list[list[Entry]]:
+    groups: dict[str, list[Entry]] = {}
+    for entry in entries:
+        groups.setdefault(entry.topic, []).append(entry)
+    return list(groups.values())
+
+
+def paragraphs(entries: Sequence[Entry], totals: dict[str, int] | None = None) -> list[Draft]:
+    """One for each topic and wording."""
+    groups: dict[tuple[str, str], list[Finding]] = {}
+    for entry in entries:
+        groups.setdefault((entry.topic, entry.wording), []).append(entry.finding)
+    drafts = []
+    for (_, wording), findings in groups.items():
+        first = findings[0]
+        own = Draft("County comment", first.severity, [], first.message, [])
+        found = own if first.rule == OWN_RULE else draft(findings, totals)
+        text = wording or (found.text if first.rule == OWN_RULE else without_keys(found.text))
+        drafts.append(Draft(found.title, found.severity, found.rules, text, found.rows))
+    return drafts
+
+
+def without_keys(text: str) -> str:
+    """A message names the key of a missing input, which a letter has no use for."""
+    return _KEY_HINT.sub("", text)

@@ -1,0 +1,205 @@
+"""What a letter says, as plain data. An issued letter keeps this and the HTML made from it."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from reviewer.letters.comments import Entry, Numbered, by_topic, is_numbered, number_comments, paragraphs
+from reviewer.reports import plots
+from reviewer.reports.comparison import Comparison, Pair, design_storm
+from rules.submittal.model import ROW_NAMES
+from rules.wording import capital, counted, listing, natural_order, row_name, storm_name
+
+STANDING_PARAGRAPH = (
+    "This review is for general conformance with the county's drainage criteria. It does not relieve the design "
+    "engineer of responsibility for the accuracy and adequacy of the design. Any deviation from the criteria needs "
+    "the county engineer's written approval."
+)
+DECISIONS = {
+    "approved": ("Approved", "The drainage report is approved."),
+    "approved_with_conditions": (
+        "Approved with conditions",
+        "The drainage report is approved on the condition that the comments below are met.",
+    ),
+    "revise": (
+        "Revise and resubmit",
+        "The drainage report cannot be approved yet. Revise it, answer each open comment by its number, and resubmit.",
+    ),
+    "denied": ("Denied", "The drainage report is denied."),
+}
+_OUTCOMES = {
+    "pass": ("No errors found", "No error was found in the calculations that were checked."),
+    "incomplete": ("Not fully checked", "No error was found, but some items could not be checked or are in doubt."),
+    "fail": ("Corrections needed", "The report has errors that must be corrected, or varied by the county engineer."),
+}
+_ASKS = {
+    "error": "Correction required",
+    "warning": "Explain or revise",
+    "not-checked": "Not checked",
+    "note": "For information",
+}
+_EDITIONS = {
+    "usdcm-2007": "2007 manual",
+    "usdcm-2016": "2016 manual",
+    "usdcm-2018": "2018 manual",
+    "volume-2013": "volume-based coefficients of 2013",
+}
+_MOST_ROWS, _MOST_FLOWS, _FULL_COMMENTS = 25, 24, 40
+
+
+@dataclass
+class Issue:
+    """Who writes to whom, and what was decided. Without a decision the letter is a pre-check."""
+
+    on: date
+    letterhead: list[str] = field(default_factory=lambda: ["Drainage report pre-check", "Calculated by Outfall"])
+    addressee: list[str] = field(default_factory=list)
+    project: str = ""
+    case_number: str = ""
+    round: int = 0
+    decision: str = ""
+    message: str = ""
+    standing_paragraph: str = STANDING_PARAGRAPH
+    signer: list[str] = field(default_factory=list)
+    code: str = ""  # Empty in a preview
+    verify_at: str = ""
+    earlier: Sequence[Numbered] = ()
+    responses: dict[int, str] = field(default_factory=dict)
+    variances: list[str] = field(default_factory=list)
+
+
+def letter_content(
+    issue: Issue, comparison: Comparison, account: dict[str, Any], entries: Sequence[Entry] | None = None
+) -> dict[str, Any]:
+    review, project = comparison.review, comparison.submittal.project
+    entries = [Entry(finding) for finding in review.findings] if entries is None else entries
+    totals = {table: len(rows) for table, rows in comparison.rows.items()}
+    numbered = number_comments(entries, issue.earlier)
+    comments = [_comment(each, issue, totals, at < _FULL_COMMENTS) for at, each in enumerate(numbered)]
+    for comment, each in zip(comments, numbered, strict=True):
+        subjects = [key.split("\t")[1:3] for key in each.keys]
+        if not each.entries and all(
+            table in ROW_NAMES and name not in review.results[table] for table, name in subjects
+        ):
+            comment["status"] = "No longer in the report"
+    title, text = DECISIONS[issue.decision] if issue.decision else _OUTCOMES[review.outcome]
+    name = issue.project or project.name or "Drainage report"
+    reference = {
+        "Project": name,
+        "Case": issue.case_number,
+        "Review round": str(issue.round or ""),
+        "Planning case": project.case_number,
+        "Parcel": project.parcel,
+        "Criteria": review.criteria.title,
+    }
+    notes = by_topic(entry for entry in entries if entry.stands and not is_numbered(entry))
+    return {
+        "title": f"{'Drainage review' if issue.decision else 'Drainage pre-check'}: {name}",
+        "mark": "" if issue.code else "Draft: not issued" if issue.decision else "Pre-check: not a county decision",
+        "letterhead": issue.letterhead,
+        "date": f"{issue.on:%B} {issue.on.day}, {issue.on.year}",
+        "addressee": issue.addressee or list(filter(None, [project.engineer])),
+        "reference": [[key, value] for key, value in reference.items() if value],
+        "footer": issue.case_number or "Pre-check",
+        "decision": {"label": "Decision" if issue.decision else "Result", "title": title, "text": text},
+        "message": issue.message,
+        "scope": _scope(comparison),
+        "standing_paragraph": issue.standing_paragraph,
+        "comments": [each for each in comments if each["severity"] != "not-checked"],
+        "unchecked": [each for each in comments if each["severity"] == "not-checked"],
+        "variances": issue.variances,
+        "notes": [_note(group, totals) for group in notes if group[0].finding.table != "project"],
+        "limits": _limits(notes, entries, account),
+        "summary": _summary(comparison),
+        "signer": issue.signer,
+        "code": issue.code,
+        "verify_at": issue.verify_at,
+        "colophon": f"Recomputed by Outfall {review.engine} under the criteria {review.criteria.id} "
+        f"({review.criteria.sha256[:12]}).",
+    }
+
+
+def _comment(comment: Numbered, issue: Issue, totals: dict[str, int], in_full: bool) -> dict[str, Any]:
+    drafts, most = paragraphs(comment.standing, totals), _MOST_ROWS if in_full else 5
+    return {
+        "number": str(comment.number),
+        "title": drafts[0].title if drafts and comment.is_new else comment.title,
+        "severity": comment.severity,
+        "asks": _ASKS.get(comment.severity, ""),
+        "status": comment.status if issue.round > 1 else "",
+        "response": issue.responses.get(comment.number, ""),
+        "rules": ", ".join(dict.fromkeys(rule for each in drafts for rule in each.rules)),
+        "paragraphs": [
+            {
+                "text": each.text,
+                "has_items": any(row[1] for row in each.rows),
+                "rows": [list(row) for row in each.rows[:most]],
+                "more": f"{len(each.rows) - most:,}" if len(each.rows) > most else "",
+            }
+            for each in drafts
+        ],
+    }
+
+
+def _note(entries: list[Entry], totals: dict[str, int]) -> str:
+    names = sorted({entry.finding.subject for entry in entries}, key=natural_order)
+    text = " ".join(each.text for each in paragraphs(entries, totals))
+    counted_only = 4 < len(names) < totals[entries[0].finding.table]
+    return f"{text} (They are {listing(names, 20)}.)" if counted_only else text
+
+
+def _limits(notes: list[list[Entry]], entries: Sequence[Entry], account: dict[str, Any]) -> list[str]:
+    """What the reader must not take as checked, apart from the numbered items."""
+    own = [entry for group in notes for entry in group if entry.finding.table == "project"]
+    limits = [paragraphs([entry])[0].text.removesuffix(f" {entry.finding.citation}.") for entry in own]
+    waived = (each for each in entries if each.finding.severity == "not-checked" and each.disposition == "dismissed")
+    for group in by_topic(waived):
+        limits.append(f"{paragraphs(group)[0].text} The county does not ask for it.")
+    columns = (column for table in account.get("tables", []) for column in table["columns"])
+    if unread := list(dict.fromkeys(f"“{each['heading']}”" for each in columns if each["unread_numbers"])):
+        limits.append(f"These columns of the submitted tables were not read: {listing(unread, 12)}.")
+    general = "Only the hydrology and detention figures submitted were recomputed. Maps, basin boundaries, "
+    return [*limits, general + "hydraulic design and the report's text were not."]
+
+
+def _scope(comparison: Comparison) -> str:
+    basis = comparison.review.basis
+    counts = [counted(len(rows), ROW_NAMES[table]) for table, rows in comparison.rows.items() if rows]
+    methods = [f"the Rational Method ({_EDITIONS[basis['edition']]})"] if "edition" in basis else []
+    if "cuhp_version" in basis:
+        methods.append(f"CUHP {basis['cuhp_version']} at a {basis['time_step_min']:g}-minute step")
+    text = f"The review covers {listing(counts) or 'the SWMM model'}."
+    text += f" Runoff was recomputed by {listing(methods)}." if methods else ""
+    depths = [f"{depth_in:.2f} in ({storm_name(storm)})" for storm, depth_in in basis["p1_in"].items()]
+    return text + (f" One-hour rainfall: {listing(depths, 10)}." if depths else "")
+
+
+def _summary(comparison: Comparison) -> dict[str, Any] | None:
+    pairs = list(comparison.peaks()) or list(comparison.peaks(compared_only=False))
+    pairs += [comparison.pair("ponds", name, "allowable_cfs", "100") for name in comparison.names("ponds")]
+    if not (pairs := [pair for pair in pairs if pair.reported is not None or pair.recomputed is not None]):
+        return None
+    storm = design_storm(sorted({pair.storm or "" for pair in pairs}, key=natural_order))
+    of_storm = [pair for pair in pairs if pair.storm == storm]
+    chosen = set(sorted(of_storm, key=lambda pair: (not pair.status, -(pair.recomputed or 0)))[:_MOST_FLOWS])
+    caption = f"{capital(storm_name(storm))} flows, in cfs"
+    if len(chosen) < len(of_storm):
+        caption += f": {len(chosen)} of {len(of_storm):,}, those that differ and then the largest"
+    summary: dict[str, Any] = {"caption": caption, "rows": [_flow_row(pair) for pair in of_storm if pair in chosen]}
+    if plot := plots.agreement(pairs):
+        summary |= {"plot": base64.b64encode(plot[0].encode()).decode(), "plot_text": plot[1]}
+    return summary
+
+
+def _flow_row(pair: Pair) -> list[str]:
+    name = row_name(pair.table, pair.subject) + {"allowable_cfs": ", allowable", "release_cfs": ", release"}.get(
+        pair.field, ""
+    )
+    standing = capital(pair.status) or ("Not reported" if pair.reported is None else "Agrees")
+    if pair.status == "differs" and pair.reported is not None and pair.recomputed:
+        standing = (
+            f"{abs(pair.reported / pair.recomputed - 1):.0%} {'low' if pair.reported < pair.recomputed else 'high'}"
+        )
+    return [name, pair.reported_text, pair.recomputed_text, standing]
