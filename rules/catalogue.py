@@ -16,22 +16,21 @@ def entries(sets: Sequence[Criteria]) -> list[dict[str, Any]]:
     ]
 
 
-def _by_set(name: str, sets: Sequence[Criteria]) -> list[dict[str, str]]:
+def _by_set(name: str, sets: Sequence[Criteria]) -> list[dict[str, Any]]:
     """Sets that treat a rule alike share a line."""
-    alike: dict[tuple[str, str, str], list[str]] = {}
+    lines: dict[str, dict[str, Any]] = {}
     for criteria in sets:
         settings = criteria.rule(name)
-        line = ("not applied", "", "")
+        line: dict[str, Any] = {"severity": "not applied", "limits": {}, "citation": ""}
         if settings["enabled"]:
-            limits = ", ".join(f"{key} = {value}" for key, value in settings.items() if key not in _COMMON and value)
             recomputes = name.endswith("-mismatch") or name == "tc-regional"
-            citation = settings["citation"] or ("The equation that was recomputed" if recomputes else "")
-            line = (settings["severity"], limits, criteria.cite(citation))
-        alike.setdefault(line, []).append(criteria.id)
-    return [
-        {"sets": ", ".join(ids), "severity": severity, "limits": limits, "citation": citation}
-        for (severity, limits, citation), ids in alike.items()
-    ]
+            line = {
+                "severity": settings["severity"],
+                "limits": {key: value for key, value in settings.items() if key not in _COMMON and value},
+                "citation": criteria.cite(settings["citation"] or "The equation that was recomputed" * recomputes),
+            }
+        lines.setdefault(str(line), line | {"sets": []})["sets"].append(criteria.id)
+    return list(lines.values())
 
 
 def markdown() -> str:
@@ -44,7 +43,9 @@ def markdown() -> str:
     for entry in entries([load_criteria(name) for name in SHIPPED]):
         lines += ["", f"## {entry['name']}", "", f"**{entry['title']}.** {entry['explanation']}", ""]
         lines += ["| Sets | Severity | Settings | Source |", "|---|---|---|---|"]
-        lines += [f"| {' | '.join(line.values())} |" for line in entry["sets"]]
+        for line in entry["sets"]:
+            limits = ", ".join(f"`{key}` {value}" for key, value in line["limits"].items())
+            lines.append(f"| {', '.join(line['sets'])} | {line['severity']} | {limits} | {line['citation']} |")
     return "\n".join(lines)
 
 

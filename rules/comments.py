@@ -45,10 +45,20 @@ def draft(findings: list[Finding], totals: dict[str, int] | None = None) -> Draf
     rule, who = RULES[first.rule], _who(findings, totals or {})
     if first.severity == "not-checked":
         if len(findings) == 1:
-            return Draft(capital(first.item.removeprefix("the ")) or rule.title, first.severity, names, first.message.removesuffix(f" {first.citation}."), [])
+            return Draft(
+                capital(first.item.removeprefix("the ")) or rule.title,
+                first.severity,
+                names,
+                first.message.removesuffix(f" {first.citation}."),
+                [],
+            )
         what = listing(list(dict.fromkeys(finding.item for finding in findings)))
         return Draft(
-            capital(what.removeprefix("the ")), first.severity, names, f"{who}: {what} could not be checked. In each case {first.found}.", []
+            capital(what.removeprefix("the ")),
+            first.severity,
+            names,
+            f"{who}: {what} could not be checked. In each case {first.found}.",
+            [],
         )
     title = "Rainfall differs from that stated" if first.implied_p1_in else rule.title
     if first.severity == "note" and first.table == "project" and not first.place:
@@ -75,7 +85,9 @@ def draft(findings: list[Finding], totals: dict[str, int] | None = None) -> Draf
             "This rests on an unconfirmed or coarsely printed value, so it is left to the county's judgment."
         )
     sentences += [f"{citation}." for citation in dict.fromkeys(finding.citation for finding in findings)]
-    return Draft(title, first.severity, names, " ".join(filter(None, sentences)), [_row(each) for each in findings])
+    return Draft(
+        title, first.severity, names, " ".join(filter(None, sentences)), [table_row(each) for each in findings]
+    )
 
 
 def _who(findings: list[Finding], totals: dict[str, int]) -> str:
@@ -94,7 +106,7 @@ def _who(findings: list[Finding], totals: dict[str, int]) -> str:
     return capital(listing(parts))
 
 
-def _row(finding: Finding) -> tuple[str, str, str, str]:
+def table_row(finding: Finding) -> tuple[str, str, str, str]:
     """A finding about an early step shows the flow beside it."""
     item = quantity(finding.field, finding.storm) if finding.field else storm_name(finding.storm)
     found, required = finding.found, finding.required

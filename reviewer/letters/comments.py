@@ -16,7 +16,7 @@ _KEY_HINT = re.compile(
 )
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     """A finding, and what staff decided about it."""
 

@@ -30,7 +30,7 @@ DECISIONS = {
     "denied": ("Denied", "The drainage report is denied."),
 }
 _OUTCOMES = {
-    "pass": ("No errors found", "No error was found in the calculations that were checked."),
+    "pass": ("No errors found", "What was checked meets the criteria, apart from any comments below."),
     "incomplete": ("Not fully checked", "No error was found, but some items could not be checked or are in doubt."),
     "fail": ("Corrections needed", "The report has errors that must be corrected, or varied by the county engineer."),
 }
@@ -76,48 +76,58 @@ def letter_content(
     review, project = comparison.review, comparison.submittal.project
     entries = [Entry(finding) for finding in review.findings] if entries is None else entries
     totals = {table: len(rows) for table, rows in comparison.rows.items()}
-    numbered = number_comments(entries, issue.earlier)
-    comments = [_comment(each, issue, totals, at < _FULL_COMMENTS) for at, each in enumerate(numbered)]
-    for comment, each in zip(comments, numbered, strict=True):
-        subjects = [key.split("\t")[1:3] for key in each.keys]
-        if not each.entries and all(
-            table in ROW_NAMES and name not in review.results[table] for table, name in subjects
-        ):
-            comment["status"] = "No longer in the report"
-    title, text = DECISIONS[issue.decision] if issue.decision else _OUTCOMES[review.outcome]
-    name = issue.project or project.name or "Drainage report"
-    reference = {
-        "Project": name,
-        "Case": issue.case_number,
-        "Review round": str(issue.round or ""),
-        "Planning case": project.case_number,
-        "Parcel": project.parcel,
-        "Criteria": review.criteria.title,
-    }
+    comments = []
+    for at, each in enumerate(number_comments(entries, issue.earlier)):
+        comments.append(_comment(each, issue, totals, at < _FULL_COMMENTS))
+        rows = [key.split("\t")[1:3] for key in each.keys]
+        if not each.entries and all(table in ROW_NAMES and name not in review.results[table] for table, name in rows):
+            comments[-1]["status"] = "No longer in the report"
+    reference = {"Planning case": project.case_number, "Parcel": project.parcel, "Criteria": review.criteria.title}
+    verdict = DECISIONS[issue.decision] if issue.decision else _OUTCOMES[review.outcome]
     notes = by_topic(entry for entry in entries if entry.stands and not is_numbered(entry))
+    criteria = f"{review.criteria.id} ({review.criteria.sha256[:12]})"
+    return _frame(issue, issue.project or project.name or "Drainage report", reference, verdict) | {
+        "addressee": issue.addressee or list(filter(None, [project.engineer])),
+        "scope": _scope(comparison),
+        "comments": [each for each in comments if each["severity"] != "not-checked"],
+        "unchecked": [each for each in comments if each["severity"] == "not-checked"],
+        "notes": [_note(group, totals) for group in notes if group[0].finding.table != "project"],
+        "limits": _limits(notes, entries, account),
+        "summary": _summary(comparison),
+        "colophon": f"Recomputed by Outfall {review.engine} under the criteria {criteria}.",
+    }
+
+
+def unreadable_content(
+    issue: Issue, criteria_title: str, problems: list[dict[str, str]], entries: Sequence[Entry]
+) -> dict[str, Any]:
+    """For a submittal that could not be recomputed under the county's criteria. It resolves no earlier comment."""
+    comments = [_comment(each, issue, {}, True) for each in number_comments(entries, issue.earlier) if each.entries]
+    return _frame(issue, issue.project, {"Criteria": criteria_title}, DECISIONS[issue.decision]) | {
+        "scope": "Nothing in this submittal could be recomputed, for the reasons below. Earlier comments stand.",
+        "comments": comments,
+        "unchecked": [],
+        "limits": [f"{each['place']}: {each['message']}" for each in problems[:_MOST_ROWS]],
+    }
+
+
+def _frame(issue: Issue, name: str, reference: dict[str, Any], verdict: tuple[str, str]) -> dict[str, Any]:
+    reference = {"Case": issue.case_number, "Review round": str(issue.round or ""), **reference}
     return {
         "title": f"{'Drainage review' if issue.decision else 'Drainage pre-check'}: {name}",
         "mark": "" if issue.code else "Draft: not issued" if issue.decision else "Pre-check: not a county decision",
         "letterhead": issue.letterhead,
         "date": f"{issue.on:%B} {issue.on.day}, {issue.on.year}",
-        "addressee": issue.addressee or list(filter(None, [project.engineer])),
+        "addressee": issue.addressee,
         "reference": [[key, value] for key, value in reference.items() if value],
-        "footer": issue.case_number or "Pre-check",
-        "decision": {"label": "Decision" if issue.decision else "Result", "title": title, "text": text},
+        "footer": issue.case_number,
+        "decision": {"label": "Decision" if issue.decision else "Result", "title": verdict[0], "text": verdict[1]},
         "message": issue.message,
-        "scope": _scope(comparison),
         "standing_paragraph": issue.standing_paragraph,
-        "comments": [each for each in comments if each["severity"] != "not-checked"],
-        "unchecked": [each for each in comments if each["severity"] == "not-checked"],
         "variances": issue.variances,
-        "notes": [_note(group, totals) for group in notes if group[0].finding.table != "project"],
-        "limits": _limits(notes, entries, account),
-        "summary": _summary(comparison),
         "signer": issue.signer,
         "code": issue.code,
         "verify_at": issue.verify_at,
-        "colophon": f"Recomputed by Outfall {review.engine} under the criteria {review.criteria.id} "
-        f"({review.criteria.sha256[:12]}).",
     }
 
 

@@ -113,7 +113,7 @@ def cuhp_volume(study: Study, limits: Settings) -> Iterator[Hit]:
 @rule(
     "cuhp-shape",
     "Catchment long and narrow",
-    "the catchment is long and narrow, which can understate its peak",
+    "the shape is long and narrow, which can understate the peak",
     "Subdivide each, or explain why its peak is reliable.",
 )
 def cuhp_shape(study: Study, limits: Settings) -> Iterator[Hit]:

@@ -132,7 +132,7 @@ def _problems(own: Settings, declared: Settings, path: tuple[str, ...]) -> Itera
             100 if key.endswith("_pct") or "land_uses" in path else 1e9
         ):
             yield f"{where}: {value} is out of range"
-        elif choices := _choices(key):
+        elif choices := choices_for(key):
             for item in value if isinstance(value, list) else [value]:
                 if item not in choices or type(item) is not type(choices[0]):
                     yield f"{where}: “{item}” is not one of {', '.join(map(str, choices))}"
@@ -156,7 +156,7 @@ def _contradictions(data: Settings) -> Iterator[str]:
         yield "agreement.largest_rounding_pct: must be at most 50"
 
 
-def _choices(key: str) -> tuple[Any, ...]:
+def choices_for(key: str) -> tuple[Any, ...]:
     if key.endswith("severity"):
         return SEVERITIES if key == "severity" else (*SEVERITIES, "off")
     return tuple(base()["unconfirmed"]) if key == "confirmed" else _CHOICES.get(key, ())

@@ -29,18 +29,18 @@ def takes_hydrographs(model: Model) -> bool:
     return model.expects_interface or not model.rows("SUBCATCHMENTS")
 
 
-def inflows_cfs(study: Study, storm: str) -> dict[str, Floats]:
+def inflows_cfs(study: Study, storm: str, node_of: dict[str, str]) -> dict[str, Floats]:
     """The summed hydrographs at each node. Raises ModelError if a catchment has none."""
     catchments = study.rows["catchments"]
-    names = [name for name in study.swmm.node_of if storm in (catchments[name].storms or [storm])]
+    names = [name for name in node_of if storm in (catchments[name].storms or [storm])]
     for name in names:
         if study.peak_cfs(("catchments", name), storm) is None:
             raise ModelError(f"the hydrograph of catchment {name} could not be computed")
     totals: dict[str, Floats] = {}
     for name, flows in zip(names, hydrographs_cfs(study, names, storm), strict=True):
-        shorter, longer = sorted([totals.get(study.swmm.node_of[name], np.zeros(0)), flows], key=len)
+        shorter, longer = sorted([totals.get(node_of[name], np.zeros(0)), flows], key=len)
         longer[: len(shorter)] += shorter
-        totals[study.swmm.node_of[name]] = longer
+        totals[node_of[name]] = longer
     return totals
 
 
@@ -53,7 +53,7 @@ def recompute(study: Study) -> None:
             if not study.storms:
                 raise ModelError("there is no rainfall to compute its inflows from")
             for storm in study.storms:
-                if inflows := inflows_cfs(study, storm):
+                if inflows := inflows_cfs(study, storm, setup.node_of):
                     setup.runs[storm] = run_model(setup.model, inflows, study.cuhp.step_min)
         elif setup.model.expects_interface or not setup.model.rows("SUBCATCHMENTS", "INFLOWS", "DWF"):
             raise ModelError("no CUHP catchment drains to any of its nodes (swmm_node)")

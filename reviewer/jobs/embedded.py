@@ -1,0 +1,31 @@
+"""Run the jobs in threads of the web process, where there is no Redis."""
+
+import logging
+import threading
+
+from django.db import close_old_connections
+
+from reviewer.jobs import isolation, runner
+from reviewer.jobs.queue import work_arrived
+
+_THREADS = 2
+_POLL_S = 1
+
+log = logging.getLogger(__name__)
+
+
+def start() -> None:
+    isolation.warm_up()
+    for _ in range(_THREADS):
+        threading.Thread(target=_work, name="jobs", daemon=True).start()
+
+
+def _work() -> None:
+    while True:
+        work_arrived.wait(_POLL_S)
+        work_arrived.clear()
+        try:
+            close_old_connections()
+            runner.run_all()
+        except Exception:  # The database may come back.
+            log.exception("jobs could not be run")

@@ -1,0 +1,83 @@
+"""Projects, their uploads, and the review of each."""
+
+import json
+import uuid
+from functools import cached_property
+
+from django.db import models
+from django.utils import timezone
+
+from reviewer.models.accounts import User
+from reviewer.models.county import CriteriaSnapshot
+
+
+class Project(models.Model):
+    """An applicant's private workspace."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    name = models.CharField(max_length=200)
+    members = models.ManyToManyField(User, related_name="projects")
+    created_at = models.DateTimeField(default=timezone.now)
+
+
+class StoredFile(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    name = models.CharField(max_length=200)
+    path = models.CharField(max_length=200)  # In Django's storage
+    size_bytes = models.BigIntegerField()
+    sha256 = models.CharField(max_length=64)
+
+
+class Check(models.Model):
+    """One run on one set of files: a private pre-check, or the review of a submission."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        RUNNING = "running"
+        DONE = "done"
+        UNREADABLE = "unreadable"
+        FAILED = "failed"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    project = models.ForeignKey(Project, models.PROTECT, related_name="checks")
+    submission = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="checks")
+    files = models.ManyToManyField(StoredFile, related_name="checks")
+    file_order = models.JSONField(default=list)
+    answers = models.JSONField(default=dict)  # What ambiguous columns hold
+    criteria = models.ForeignKey(CriteriaSnapshot, models.PROTECT, null=True)  # Null until the files have named a set
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    outcome = models.CharField(max_length=10, blank=True)
+    counts = models.JSONField(default=dict)  # Findings by severity
+    created_by = models.ForeignKey(User, models.PROTECT)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    @property
+    def is_pending(self) -> bool:
+        return self.status in (self.Status.WAITING, self.Status.RUNNING)
+
+    def ordered_files(self) -> list[StoredFile]:
+        return sorted(self.files.all(), key=lambda file: self.file_order.index(str(file.id)))
+
+
+class Result(models.Model):
+    """What came of a check. Written once; apart from it so that lists stay light."""
+
+    source = models.OneToOneField(Check, models.PROTECT, primary_key=True, related_name="result")
+    document = models.TextField()  # The submittal as JSON, even if it is not valid
+    review = models.TextField(blank=True)
+    reading = models.TextField()  # How the files were read, and the problems with them
+
+    @cached_property
+    def account(self) -> dict:
+        return json.loads(self.reading)
+
+
+class ColumnAnswer(models.Model):
+    """What a person once said a column holds, for the next file laid out the same way."""
+
+    user = models.ForeignKey(User, models.CASCADE)
+    column = models.CharField(max_length=20)
+    key = models.CharField(max_length=200)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "column"], name="one_answer_to_a_column")]

@@ -1,0 +1,57 @@
+"""The county: its letterhead and its criteria."""
+
+import json
+from functools import cached_property
+
+from django.db import models
+
+from reviewer.letters.content import STANDING_PARAGRAPH
+from rules import Criteria
+
+
+class County(models.Model):
+    """One row."""
+
+    name = models.CharField(max_length=100, default="County")
+    department = models.CharField(max_length=100, default="Development Review", blank=True)
+    address = models.CharField(max_length=200, blank=True)
+    contact = models.CharField(max_length=100, blank=True)
+    signer_name = models.CharField(max_length=100, blank=True)
+    signer_title = models.CharField(max_length=100, default="County Engineer", blank=True)
+    standing_paragraph = models.TextField(max_length=3000, default=STANDING_PARAGRAPH)
+    review_days = models.PositiveSmallIntegerField(default=21)
+
+    @classmethod
+    def get(cls) -> "County":
+        return cls.objects.filter(pk=1).first() or cls(pk=1)
+
+
+class CriteriaSnapshot(models.Model):
+    """A criteria set with all that it extends, exactly as some review used it."""
+
+    sha256 = models.CharField(primary_key=True, max_length=64)
+    name = models.CharField(max_length=50)
+    data = models.TextField()
+
+    def __str__(self) -> str:
+        return f"{self.criteria.title} ({self.name})"
+
+    @classmethod
+    def of(cls, criteria: Criteria) -> "CriteriaSnapshot":
+        defaults = {"name": criteria.id, "data": json.dumps(criteria.data)}
+        return cls.objects.get_or_create(sha256=criteria.sha256, defaults=defaults)[0]
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        return Criteria(json.loads(self.data))
+
+
+class CriteriaSet(models.Model):
+    """A draft until it is published, and unchanging after."""
+
+    name = models.CharField(max_length=50, unique=True)
+    toml = models.TextField()
+    snapshot = models.ForeignKey(CriteriaSnapshot, models.PROTECT)
+    impact = models.JSONField(null=True)  # The past cases that this snapshot would have changed
+    effective_on = models.DateField(null=True)
+    published_at = models.DateTimeField(null=True)

@@ -1,0 +1,56 @@
+"""Template filters."""
+
+from django import template
+
+from reviewer.audit.reports import summary_of
+from reviewer.intake.labels import label
+from rules import wording
+from rules.checks import RULES
+
+register = template.Library()
+
+_WORDS = {
+    "pass": "No errors found",
+    "fail": "Corrections needed",
+    "incomplete": "Not fully checked",
+    "waiting": "Waiting",
+    "running": "Being checked",
+    "unreadable": "Files need attention",
+    "failed": "Could not be run",
+    "not-checked": "Not checked",
+    "varied": "Variance granted",
+}
+
+
+@register.filter
+def words(name: str) -> str:
+    return _WORDS.get(name, wording.capital(name))
+
+
+@register.filter
+def tally(counts: dict[str, int]) -> str:
+    parts = [
+        f"{count:,} not checked" if severity == "not-checked" else wording.counted(count, severity)
+        for severity in ("error", "warning", "not-checked", "note")
+        if (count := counts.get(severity))
+    ]
+    return ", ".join(parts)
+
+
+@register.filter
+def rule_title(name: str) -> str:
+    return RULES[name].title if name in RULES else "County comment"
+
+
+@register.filter
+def setting_name(key: str) -> str:
+    """ "rules.tc-minimum.urban_min" is "Time of concentration below the minimum: urban (min)"."""
+    *table, name = key.split(".")
+    if len(table) == 2 and table[0] == "rules":
+        return f"{rule_title(table[1])}: {label(name).lower()}"
+    return label(key)
+
+
+register.filter("event_summary", summary_of)
+register.filter("storm_name", wording.storm_name)
+register.filter("listing", wording.listing)

@@ -1,0 +1,78 @@
+"""A stored review, opened. Results never change, so the last few are kept in memory."""
+
+from functools import cached_property, lru_cache
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404
+
+from reviewer.jobs import work
+from reviewer.jobs.isolation import isolated
+from reviewer.models import Case, Check, Result
+from reviewer.reports.changes import Change, changes
+from reviewer.reports.comparison import Comparison
+from rules import Review, parse_submittal
+from rules.recompute import Study, recompute
+from rules.submittal.document import Document, loads
+from rules.swmm.model import key
+from rules.version import ENGINE
+
+
+class Opened:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.account: dict[str, Any] = result.account
+
+    @cached_property
+    def document(self) -> Document:
+        return loads(self.result.document)
+
+    @cached_property
+    def review(self) -> Review:
+        return Review.model_validate_json(self.result.review)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(parse_submittal(self.document), self.review)
+
+    @cached_property
+    def study(self) -> Study:
+        """For equations and hydrographs. SWMM is not run again: its results are those stored."""
+        snapshot = self.result.source.criteria
+        assert snapshot, "a check with a review has criteria"
+        study = recompute(self.comparison.submittal, snapshot.criteria, run_swmm=False)
+        study.results["swmm_nodes"] = self.review.results["swmm_nodes"]
+        return study
+
+    @property
+    def swmm_nodes(self) -> dict[str, str]:
+        """The node that each catchment feeds."""
+        named = {row.id: key(row.swmm_node or row.id) for row in self.comparison.submittal.catchments}
+        return self.study.swmm.node_of if self.study.swmm.model else named
+
+
+def opened(check: Check, even_unreadable: bool = False) -> Opened:
+    if check.status != Check.Status.DONE and not (even_unreadable and check.status == Check.Status.UNREADABLE):
+        raise Http404("This check has no review.")
+    return _opened(check.id)
+
+
+@lru_cache(maxsize=4)
+def _opened(check_id: UUID) -> Opened:
+    return Opened(Result.objects.select_related("source__criteria").get(source=check_id))
+
+
+def replay(check: Check) -> dict[str, Any]:
+    """Whether today's engine gives the same review, from the stored input under the stored criteria."""
+    stored = opened(check)
+    assert check.criteria, "a check with a review has criteria"
+    again = isolated(work.review_again, stored.result.document, stored.result.review, check.criteria.criteria)
+    return again | {"engine_then": stored.review.engine, "engine_now": ENGINE}
+
+
+def round_changes(case: Case, round_: int) -> list[Change]:
+    """What changed in the inputs since the round before."""
+    checks = Check.objects.filter(submission__case=case, result__isnull=False).order_by("created_at")
+    pair = [checks.filter(submission__round=each).last() for each in (round_ - 1, round_)]
+    documents = [opened(each, even_unreadable=True).document for each in pair if each]
+    return changes(*documents) if len(documents) == 2 else []

@@ -1,0 +1,51 @@
+// Every page works without this. It reloads when a job ends, and shows an equation in place.
+
+const isReady = (row) =>
+  "status" in row ? !["waiting", "running"].includes(row.status) : Boolean(row.pdf || row.impact);
+
+async function poll(address, waitMs) {
+  try {
+    const response = await fetch(address);
+    if (response.status >= 400 && response.status < 500) return;
+    if (response.ok && isReady(await response.json())) return location.reload();
+  } catch {
+    // The server may be restarting.
+  }
+  setTimeout(poll, waitMs, address, Math.min(waitMs * 1.4, 4000));
+}
+
+async function peek(link) {
+  const page = new DOMParser().parseFromString(await (await fetch(link.href)).text(), "text/html");
+  const step = page.getElementById(link.hash.slice(1));
+  if (!step) return location.assign(link.href);
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const dialog = make("dialog", { onclose: () => dialog.remove() });
+  const buttons = make("p", { className: "buttons" });
+  buttons.append(
+    make("button", { textContent: "Close", onclick: () => dialog.close() }),
+    make("a", { textContent: "The whole calculation", href: link.href }),
+  );
+  dialog.setAttribute("aria-labelledby", "peek");
+  dialog.append(make("h2", { id: "peek", textContent: page.querySelector("h1").textContent }), step, buttons);
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+const waiting = document.querySelector("[data-poll]");
+if (waiting) poll(waiting.dataset.poll, 150);
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[data-peek]");
+  if (link && !event.ctrlKey && !event.metaKey) {
+    event.preventDefault();
+    peek(link).catch(() => location.assign(link.href));
+  }
+});
+
+// The server refuses a second decision anyway. This spares the person the refusal.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post" || event.submitter?.formTarget) return;
+  if (Date.now() - (form.sentAt || 0) < 3000) event.preventDefault();
+  else form.sentAt = Date.now();
+});

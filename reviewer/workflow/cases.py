@@ -1,0 +1,116 @@
+"""A case from submission to its end."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from django.core.files import File
+from django.utils import timezone
+
+from reviewer import storage
+from reviewer.access import APPLICANTS, STAFF, has_role
+from reviewer.audit import chain
+from reviewer.models import Case, Check, County, Response, StoredFile, Submission, User
+from reviewer.workflow import criteria as county_criteria
+from reviewer.workflow import mail
+from reviewer.workflow.guards import Refused, changing, recorded, require, require_in_review
+from reviewer.workflow.projects import start_check
+
+
+def submit(user: User, check: Check, attachments: Sequence[File] = (), note: str = "") -> Case:
+    """Send a pre-check's files to the county: as a new case, or as the next round of the project's open one."""
+    require(user, APPLICANTS)
+    if check.submission_id or check.status != Check.Status.DONE:
+        raise Refused("Only a pre-check whose files could all be read can be submitted.")
+    with storage.written(attachments) as stored, recorded():
+        case = check.project.cases.filter(status__in=Case.OPEN).first()
+        if case and case.status == Case.Status.IN_REVIEW:
+            raise Refused(
+                f"This project is already with the county, as case {case.number}. Wait for its letter, or withdraw it."
+            )
+        case = case or _new_case(user, check)
+        case.round, case.version, case.status = case.round + 1, case.version + 1, Case.Status.IN_REVIEW
+        case.due_on = timezone.localdate() + timedelta(days=County.get().review_days)
+        submission = Submission.objects.create(case=case, round=case.round, note=note, submitted_by=user)
+        submission.attachments.add(*StoredFile.objects.bulk_create(stored))
+        files = check.ordered_files()
+        # The county's review is a check of its own, so that the pre-check stays private.
+        case.current = start_check(user, check.project, files, check.answers, case.criteria, submission)
+        case.save()
+        bound = {"files": chain.fingerprints(files), "attachments": chain.fingerprints(stored)}
+        chain.record(
+            user,
+            "case.submitted",
+            case,
+            round=case.round,
+            submission=submission.id,
+            check=case.current.id,
+            note=note,
+            **bound,
+            **county_criteria.named(case.criteria),
+        )
+        due = f"The review is due by {case.due_on:%B} {case.due_on.day}."
+        mail.to_applicants(case, f"round {case.round} received", f"The county has received your submittal. {due}")
+        mail.to_staff(case, f"round {case.round} submitted", f"{user} has submitted a drainage report. {due}")
+    return case
+
+
+def _new_case(user: User, check: Check) -> Case:
+    today = timezone.localdate()
+    count = Case.objects.filter(opened_on__gte=today.replace(month=1, day=1)).count()
+    return Case.objects.create(
+        number=f"DR-{today.year}-{count + 1:04}",
+        title=check.project.name,
+        project=check.project,
+        applicant=user,
+        criteria=county_criteria.in_force(),
+        opened_on=today,
+        due_on=today,
+    )
+
+
+def respond(user: User, case: Case, version: int, responses: dict[int, str]) -> None:
+    """Answer comments of the latest letter, by number. An answer can be changed until the next letter."""
+    with changing(user, APPLICANTS, case, version) as case:
+        comments = {comment.number: comment for comment in case.comments.all()}
+        letter_round = case.round - (case.status == Case.Status.IN_REVIEW)
+        for number, text in responses.items():
+            if number not in comments:
+                raise Refused(f"No letter on this case has a comment {number}.")
+            answer = {"comment": comments[number], "round": letter_round}
+            if text and not Response.objects.filter(text=text, **answer).exists():
+                Response.objects.update_or_create(defaults={"text": text, "author": user}, **answer)
+                chain.record(user, "comment.answered", case, comment=number, text=text)
+
+
+def withdraw(user: User, case: Case, version: int, reason: str = "") -> None:
+    with changing(user, APPLICANTS, case, version) as case:
+        case.status = Case.Status.WITHDRAWN
+        chain.record(user, "case.withdrawn", case, reason=reason)
+        mail.to_staff(case, "withdrawn", f"{user} has withdrawn the case.")
+
+
+def assign(user: User, case: Case, version: int, assignee: User | None = None, due_on: date | None = None) -> None:
+    with changing(user, STAFF, case, version) as case:
+        if assignee and not has_role(assignee, STAFF):
+            raise Refused("A case can be assigned only to a reviewer or a county engineer.")
+        newly = assignee not in (case.assignee, user, None)
+        case.assignee, case.due_on = assignee, due_on or case.due_on
+        chain.record(user, "case.assigned", case, assignee=assignee and assignee.email, due_on=case.due_on)
+        if newly:
+            mail.to_staff(case, "assigned to you", f"{user} has assigned this case to you.")
+
+
+def move_criteria(user: User, case: Case, version: int, criteria: str, reason: str) -> None:
+    """Put a case under other criteria. A round in review is recomputed; the earlier review is kept."""
+    with changing(user, STAFF, case, version) as case:
+        snapshot = county_criteria.by_name(criteria)
+        if snapshot == case.criteria:
+            raise Refused("The case is already under those criteria.")
+        changes = {"Criteria": (case.criteria.name, snapshot.name)}
+        case.criteria, last = snapshot, case.latest
+        if case.status == Case.Status.IN_REVIEW:
+            require_in_review(case)
+            case.current = start_check(
+                user, case.project, last.ordered_files(), last.answers, snapshot, last.submission
+            )
+        chain.record(user, "case.criteria_moved", case, reason=reason, changes=changes, criteria_sha256=snapshot.sha256)

@@ -1,0 +1,162 @@
+"""Staff's decisions on findings, and how those carry into the next round."""
+
+import json
+import uuid
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db.models import F
+
+from reviewer.access import STAFF
+from reviewer.audit import chain
+from reviewer.letters.comments import OWN_RULE, Entry
+from reviewer.models import Case, Check, Item, User, Variance
+from reviewer.workflow.criteria import named
+from reviewer.workflow.guards import Refused, changing, require_in_review
+from rules import Finding, Review
+from rules.submittal.consistency import row_id
+from rules.submittal.document import Document, flatten, loads
+from rules.wording import row_name
+
+DISPOSITIONS = {"accept": "accepted", "reword": "accepted", "dismiss": "dismissed", "resolve": "resolved"}
+_EVENTS = {"accept": "accepted", "reword": "reworded", "dismiss": "dismissed", "resolve": "resolved"}
+_DECISION = ("disposition", "wording", "reason", "decided_by", "carried")
+
+
+def entries_of(check: Check) -> list[Entry]:
+    return [item.entry for item in check.items.select_related("decided_by")]
+
+
+def open_round(check: Check) -> None:
+    """Called as a submitted review is stored: record it, list its findings, and carry forward what still holds."""
+    chain.lock()
+    case, result = Case.objects.get(submissions=check.submission_id), check.result
+    review = Review.model_validate_json(result.review) if result.review else None
+    hashes = {"input_sha256": chain.sha256(result.document), "review_sha256": chain.sha256(result.review)}
+    about = {"round": case.round, "check": check.id, "outcome": check.outcome, "engine": review and review.engine}
+    chain.record(None, "case.reviewed", case, **about, **hashes, **named(check.criteria or case.criteria))
+
+    rows = _rows(loads(result.document)) if review else {}
+    items = [_item(check, case, finding, rows) for finding in (review.findings if review else [])]
+    earlier = Check.objects.filter(submission__case=case).exclude(id=check.id).order_by("created_at")
+    before = [list(each.items.all()) for each in earlier]
+    last_reviewed = next(
+        (each for each, source in zip(before[::-1], earlier[::-1], strict=True) if each or source.outcome), []
+    )
+    decided = {item.basis: item for item in last_reviewed if item.disposition in ("accepted", "dismissed")}
+    granted = {basis: each for each in case.variances.filter(status=Variance.Status.GRANTED) for basis in each.bases}
+    for item in items:
+        if variance := granted.get(item.basis):
+            item.disposition, item.reason, item.decided_by_id = "varied", variance.reason, variance.decided_by_id
+        elif old := decided.get(item.basis):
+            item.disposition, item.reason, item.decided_by_id = old.disposition, old.reason, old.decided_by_id
+            item.wording = old.wording
+        item.carried = bool(item.disposition)
+    # No calculation can tell whether a comment of staff's own has been met, so it comes back undecided.
+    for old in last_reviewed:
+        if old.rule == OWN_RULE and old.entry.stands:
+            items.append(_item(check, case, old.finding, {}))
+            items[-1].wording = old.wording
+    Item.objects.bulk_create(items, batch_size=500)
+    for disposition in ("dismissed", "varied"):
+        carried = [item for item in items if item.disposition == disposition]
+        _record(None, "finding.carried", case, carried, text=f"Still {disposition}: the values behind it are unchanged")
+    Case.objects.filter(id=case.id).update(version=F("version") + 1)
+
+
+def decide(
+    user: User,
+    case: Case,
+    version: int,
+    action: str,
+    findings: Sequence[int] = (),
+    rule: str = "",
+    topic: str = "",
+    reason: str = "",
+    wording: str = "",
+) -> None:
+    """Accept, reword, dismiss or resolve: the findings listed, or else all of one topic or rule."""
+    with changing(user, STAFF, case, version) as case:
+        require_in_review(case)
+        items = list(case.latest.items.all())
+        if findings:
+            items = [item for item in items if item.id in set(findings)]
+            if len(items) != len(set(findings)):
+                raise Refused("Not all of those findings belong to this round.")
+        else:
+            items = [item for item in items if item.rule == rule or (topic and topic_id(item.entry) == topic)]
+        if not (items := [item for item in items if item.disposition != "varied"]):
+            raise Refused("Choose a finding or a rule. A finding under a variance needs no other decision.")
+        if action == "dismiss" and not reason:
+            raise Refused("Give the reason for dismissing. It goes on the record.")
+        if action == "reword" and not wording:
+            raise Refused("Give the new wording.")
+        if action == "resolve" and any(item.rule != OWN_RULE for item in items):
+            raise Refused(
+                "Only a county comment can be marked resolved. A finding is resolved by correcting the report."
+            )
+        wording = wording if action == "reword" else ""
+        for item in items:
+            item.disposition, item.reason, item.decided_by, item.carried = DISPOSITIONS[action], reason, user, False
+            item.wording = wording or item.wording
+        Item.objects.bulk_update(items, _DECISION, batch_size=200)
+        _record(user, f"finding.{_EVENTS[action]}", case, items, reason=reason, wording=wording)
+
+
+def add_comment(user: User, case: Case, version: int, text: str, severity: str = "error") -> None:
+    with changing(user, STAFF, case, version) as case:
+        require_in_review(case)
+        own = {"rule": OWN_RULE, "severity": severity, "subject": uuid.uuid4().hex, "message": text, "citation": ""}
+        item = _item(case.latest, case, Finding.model_validate(own), {})
+        item.disposition, item.decided_by = "accepted", user
+        item.save()
+        chain.record(user, "comment.added", case, OWN_RULE, round=case.round, text=text, severity=severity)
+
+
+def mark_varied(items: list[Item], variance: Variance) -> None:
+    for item in items:
+        item.disposition, item.reason, item.decided_by, item.carried = (
+            "varied",
+            variance.reason,
+            variance.decided_by,
+            False,
+        )
+    Item.objects.bulk_update(items, _DECISION, batch_size=200)
+
+
+def topic_id(entry: Entry) -> str:
+    return chain.sha256(entry.topic)[:12]
+
+
+def subjects_of(items: Iterable[Item]) -> list[str]:
+    return list(dict.fromkeys(row_name(item.finding.table, item.finding.subject) for item in items))
+
+
+def _record(user: User | None, action: str, case: Case, items: list[Item], **detail: Any) -> None:
+    """One event to a rule, so that the history can be filtered by rule."""
+    for rule in dict.fromkeys(item.rule for item in items):
+        own = [item for item in items if item.rule == rule]
+        bound = {item.finding.key: item.basis for item in own}
+        chain.record(user, action, case, rule, round=case.round, subjects=subjects_of(own), findings=bound, **detail)
+
+
+def _rows(document: Document) -> dict[tuple[str, str], Document]:
+    return {(table, row_id(row)): row for table, rows in document.items() if isinstance(rows, list) for row in rows}
+
+
+def _item(check: Check, case: Case, finding: Finding, rows: dict[tuple[str, str], Document]) -> Item:
+    """A message states the values that it rests on. One about what was not checked does not, so its row stands in."""
+    behind: list[Any] = [finding.key, finding.severity, finding.message, finding.reported]
+    behind.append(finding.recomputed and f"{finding.recomputed:.6g}")
+    if finding.severity == "not-checked":
+        values = flatten(rows.get((finding.table, finding.subject), {}))
+        behind.append(sorted((path, str(value)) for path, value in values.items()))
+    basis = chain.sha256(json.dumps(behind))
+    return Item(
+        source=check,
+        case=case,
+        rule=finding.rule,
+        severity=finding.severity,
+        finding_json=finding.model_dump_json(),
+        basis=basis,
+    )

@@ -1,0 +1,151 @@
+"""Preview and issue the letter that ends a round."""
+
+import json
+import re
+import secrets
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+
+from reviewer.access import STAFF
+from reviewer.audit import chain
+from reviewer.jobs.queue import enqueue
+from reviewer.letters.comments import OWN_RULE, Entry, Numbered, number_comments
+from reviewer.letters.content import DECISIONS, Issue, letter_content, unreadable_content
+from reviewer.letters.render import letter_html
+from reviewer.models import Case, Check, Comment, County, Letter, Response, User, Variance
+from reviewer.reviews import opened
+from reviewer.workflow import mail
+from reviewer.workflow.criteria import named
+from reviewer.workflow.findings import entries_of
+from reviewer.workflow.guards import Refused, changing, require, require_in_review
+from rules.checks import RULES
+from rules.wording import counted, listing
+
+_CODE_LETTERS = "ABCDEFGHJKMNPQRSTVWXYZ23456789"  # None that can be misread
+
+
+def earlier_comments(case: Case) -> list[Numbered]:
+    return [Numbered(each.number, each.title, set(each.keys), set(each.topics)) for each in case.comments.all()]
+
+
+def obstacles(case: Case, entries: list[Entry]) -> dict[str, str]:
+    """Why each decision cannot be made now. Empty for one that can."""
+    undecided = sum(
+        entry.needs_decision or (entry.finding.rule == OWN_RULE and not entry.disposition) for entry in entries
+    )
+    errors = sum(entry.stands and entry.finding.severity == "error" for entry in entries)
+    has_comments = any(comment.standing for comment in number_comments(entries))
+    approval = ""
+    if case.latest.status != Check.Status.DONE:
+        approval = "The submittal could not be recomputed under the county's criteria."
+    elif undecided:
+        approval = f"{counted(undecided, 'finding')} must first be accepted, dismissed or varied."
+    elif case.variances.filter(status=Variance.Status.PENDING).exists():
+        approval = "A variance request is waiting for the county engineer."
+    standing = (
+        f"The report still has {counted(errors, 'error')}. Approve it with conditions, or have it revised."
+        if errors
+        else ""
+    )
+    return {
+        "approved": approval or standing,
+        "approved_with_conditions": approval
+        or ("" if has_comments else "There is no comment to serve as a condition. Add one."),
+        "revise": ""
+        if has_comments or case.latest.status != Check.Status.DONE
+        else "There is no comment to answer. Add one.",
+        "denied": "",
+    }
+
+
+def preview(user: User, case: Case, decision: str, message: str = "") -> str:
+    require(user, STAFF)
+    require_in_review(case)
+    return letter_html(_content(user, case, entries_of(case.latest), decision, message, code=""))
+
+
+def issue(user: User, case: Case, version: int, decision: str, message: str = "") -> Letter:
+    with changing(user, STAFF, case, version) as case:
+        require_in_review(case)
+        check, entries = case.latest, entries_of(case.latest)
+        if why_not := obstacles(case, entries)[decision]:
+            raise Refused(why_not)
+        if decision == "denied" and not message:
+            raise Refused("Give the grounds for denial in the message.")
+        code = "-".join("".join(secrets.choice(_CODE_LETTERS) for _ in range(4)) for _ in range(4))
+        content = _content(user, case, entries, decision, message, code)
+        submission = case.submissions.get(round=case.round)
+        letter = Letter.objects.create(
+            submission=submission,
+            decision=decision,
+            code=code,
+            content=json.dumps(content),
+            html=letter_html(content),
+            issued_by=user,
+            turnaround_days=(timezone.now() - submission.submitted_at).total_seconds() / 86400,
+        )
+        for each in number_comments(entries, earlier_comments(case)):
+            held = {"title": each.title, "keys": sorted(each.keys), "topics": sorted(each.topics)}
+            Comment.objects.update_or_create(case=case, number=each.number, defaults=held)
+        case.status = decision
+        result = opened(check, even_unreadable=True).result
+        texts = {"input": result.document, "review": result.review, "letter": letter.html, "content": letter.content}
+        hashes: dict[str, Any] = {f"{name}_sha256": chain.sha256(text) for name, text in texts.items()}
+        about = {"round": case.round, "letter": letter.id, "check": check.id, "decision": decision, "code": code}
+        chain.record(user, "letter.issued", case, text=message, **about, **hashes, **named(case.criteria))
+        enqueue("letter", letter.id)
+        title, text = DECISIONS[decision]
+        mail.to_applicants(case, title.lower(), f"The county has issued its letter for round {case.round}. {text}")
+    return letter
+
+
+def confirm(code: str, case_number: str = "") -> dict[str, Any] | None:
+    """What anyone who holds a letter may learn from its code. Nothing here tells whose case it is."""
+    plain = "-".join(re.findall("[A-Z0-9]{1,4}", re.sub("[^A-Z0-9]", "", code.upper())))
+    letter = Letter.objects.filter(code=plain).select_related("pdf", "submission__case").first()
+    if not letter:
+        return None
+    case = letter.submission.case
+    return {
+        "issued_on": timezone.localdate(letter.issued_at),
+        "decision": letter.get_decision_display(),
+        "pdf_sha256": letter.pdf and letter.pdf.sha256,
+        "case_matches": case.number == case_number.strip().upper() if case_number else None,
+    }
+
+
+def _content(user: User, case: Case, entries: list[Entry], decision: str, message: str, code: str) -> dict[str, Any]:
+    county, stored = County.get(), opened(case.latest, even_unreadable=True)
+    signer = [county.signer_name, county.signer_title] if county.signer_name else [str(user), user.get_role_display()]
+    responses = Response.objects.filter(comment__case=case, round=case.round - 1)
+    in_effect = {item.basis for item in case.latest.items.filter(disposition="varied").only("basis", "source")}
+    letter = Issue(
+        on=timezone.localdate(),
+        letterhead=list(filter(None, [county.name, county.department, county.address, county.contact])),
+        addressee=list(filter(None, [str(case.applicant), case.applicant.organization])),
+        project=case.title,
+        case_number=case.number,
+        round=case.round,
+        decision=decision,
+        message=message,
+        standing_paragraph=county.standing_paragraph,
+        signer=list(filter(None, [*signer, county.name])),
+        code=code,
+        verify_at=f"{settings.SITE_URL}/verify/",
+        earlier=earlier_comments(case),
+        responses=dict(responses.values_list("comment__number", "text")),
+        variances=[_variance_text(each, in_effect) for each in case.variances.all()],
+    )
+    if case.latest.status != Check.Status.DONE:
+        return unreadable_content(letter, case.criteria.criteria.title, stored.account["problems"], entries)
+    return letter_content(letter, stored.comparison, stored.account, entries)
+
+
+def _variance_text(variance: Variance, in_effect: set[str]) -> str:
+    standing = f"{variance.get_status_display()}" + (" by the county engineer." if variance.decided_by_id else ".")
+    if variance.bases and not in_effect.issuperset(variance.bases):
+        which = "It no longer applies" if in_effect.isdisjoint(variance.bases) else "It now applies only in part"
+        standing += f" {which}, because values that it was granted for have changed."
+    return f"{RULES[variance.rule].title}, {listing(variance.subjects, 10)}: {standing} {variance.reason}".strip()

@@ -1,0 +1,29 @@
+"""Mail goes out as a job, so that a mail server that is down holds up nothing and loses nothing."""
+
+from collections.abc import Iterable
+
+from django.conf import settings
+
+from reviewer.jobs.queue import enqueue
+from reviewer.models import Case, Mail, Role, User
+
+
+def send(people: Iterable[User], subject: str, body: str, path: str) -> None:
+    one_line = " ".join(subject.split())[:300]
+    for address in sorted({each.email for each in people if each.is_active}):
+        mail = Mail.objects.create(recipient=address, subject=one_line, body=f"{body}\n\n{settings.SITE_URL}{path}\n")
+        enqueue("mail", mail.id)
+
+
+def to_applicants(case: Case, subject: str, body: str) -> None:
+    _about(case, case.project.members.filter(role=Role.APPLICANT), subject, body)
+
+
+def to_staff(case: Case, subject: str, body: str, engineers: bool = False) -> None:
+    """To the assignee. The county engineers get what is theirs to decide, and what is assigned to no one."""
+    assignee = case.assignee if case.assignee and case.assignee.is_active and case.assignee.decides else None
+    _about(case, [assignee] if assignee and not engineers else User.objects.filter(role=Role.ENGINEER), subject, body)
+
+
+def _about(case: Case, people: Iterable[User], subject: str, body: str) -> None:
+    send(people, f"{case.number} {case.title}: {subject}", body, f"/cases/{case.number}/")

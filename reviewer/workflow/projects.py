@@ -1,0 +1,157 @@
+"""An applicant's private work: projects and pre-checks. None of it enters the history."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+
+from django.core.files import File
+from django.core.files.base import ContentFile
+from django.db import transaction
+
+from reviewer import storage
+from reviewer.access import APPLICANTS, ENGINEERS, STAFF
+from reviewer.intake.keys import TABLES
+from reviewer.jobs.queue import enqueue
+from reviewer.models import (
+    Check,
+    ColumnAnswer,
+    CriteriaSnapshot,
+    Job,
+    Letter,
+    Project,
+    Role,
+    StoredFile,
+    Submission,
+    User,
+)
+from reviewer.reviews import opened
+from reviewer.workflow import criteria as county_criteria
+from reviewer.workflow import mail
+from reviewer.workflow.guards import Refused, require
+
+_REMEMBERED = 2000
+
+
+def start_project(user: User, files: Sequence[File], name: str = "", criteria: str = "") -> Check:
+    """A new project, with its first pre-check."""
+    name = name or "".join(filter(str.isprintable, PurePath(files[0].name or "").stem))[:200] or "Drainage report"
+    return precheck(user, Project(name=name), files, criteria)
+
+
+def precheck(
+    user: User, project: Project, files: Sequence[File], criteria: str = "", keep_earlier: bool = False
+) -> Check:
+    """With `keep_earlier`, the files of the last pre-check stay, unless a new one has the same name."""
+    require(user, APPLICANTS)
+    snapshot = county_criteria.for_precheck(project, criteria)
+    with storage.written(files) as stored, transaction.atomic():
+        if project._state.adding:
+            project.save()
+            project.members.add(user)
+        last = project.checks.filter(submission=None).order_by("created_at").last() if keep_earlier else None
+        kept = [file for file in last.ordered_files() if file.name not in {new.name for new in stored}] if last else []
+        answers = dict(
+            ColumnAnswer.objects.filter(user=user).order_by("-id").values_list("column", "key")[:_REMEMBERED]
+        )
+        return start_check(user, project, kept + StoredFile.objects.bulk_create(stored), answers, snapshot)
+
+
+def start_check(
+    user: User,
+    project: Project,
+    files: Sequence[StoredFile],
+    answers: Mapping[str, str],
+    criteria: CriteriaSnapshot | None,
+    submission: Submission | None = None,
+) -> Check:
+    order = [str(file.id) for file in files]
+    check = Check.objects.create(
+        project=project, submission=submission, file_order=order, answers=answers, criteria=criteria, created_by=user
+    )
+    check.files.add(*files)
+    enqueue("review", check.id)
+    return check
+
+
+@transaction.atomic
+def answer_columns(user: User, check: Check, answers: Mapping[str, str]) -> Check:
+    """Run the same files again, knowing what these columns hold. The answers are remembered."""
+    require(user, APPLICANTS)
+    tables = opened(check, even_unreadable=True).account["tables"]
+    choices = {column["id"]: column["choices"] for table in tables for column in table["columns"]}
+    for column, key in answers.items():
+        if key not in choices.get(column, ()):
+            raise Refused(f"“{key[:60]}” is not a choice for the column {column[:20]!a}.")
+        ColumnAnswer.objects.update_or_create(user=user, column=column, defaults={"key": key})
+    return start_check(user, check.project, check.ordered_files(), check.answers | dict(answers), _same_criteria(check))
+
+
+@transaction.atomic
+def forget_answers(user: User, check: Check) -> Check:
+    """Run the same files again, and be asked again."""
+    require(user, APPLICANTS)
+    tables = opened(check, even_unreadable=True).account["tables"]
+    ColumnAnswer.objects.filter(
+        user=user, column__in=[each["id"] for table in tables for each in table["columns"]]
+    ).delete()
+    return start_check(user, check.project, check.ordered_files(), {}, _same_criteria(check))
+
+
+def start_from_tables(user: User, name: str, tables: Mapping[str, str]) -> Check:
+    return _precheck_tables(user, Project(name=name), tables, None)
+
+
+def edit(user: User, check: Check, tables: Mapping[str, str]) -> Check:
+    return _precheck_tables(user, check.project, tables, check)
+
+
+def _precheck_tables(user: User, project: Project, tables: Mapping[str, str], edited: Check | None) -> Check:
+    """The tables are tab-separated text. A SWMM model comes along from the check that was edited."""
+    require(user, APPLICANTS)
+    if unknown := sorted(tables.keys() - TABLES.keys()):
+        raise Refused(f"There is no table {unknown[0][:60]!a}. The tables are {', '.join(TABLES)}.")
+    texts = {f"{TABLES[name].title}.tsv": text for name, text in tables.items() if "\n" in text.strip()}
+    swmm = opened(edited, even_unreadable=True).document.get("swmm") if edited else None
+    if isinstance(swmm, dict) and isinstance(swmm.get("model"), str):
+        texts["SWMM model.inp"] = swmm["model"]
+    if not texts:
+        raise Refused("Enter at least one row.")
+    files = [ContentFile(text.encode(errors="replace"), name=name) for name, text in texts.items()]
+    return precheck(user, project, files)
+
+
+def _same_criteria(check: Check) -> CriteriaSnapshot | None:
+    """Files that could not be read may not have got as far as naming their criteria."""
+    return check.criteria if check.status == Check.Status.DONE else county_criteria.for_precheck(check.project)
+
+
+@transaction.atomic
+def share(user: User, project: Project, email: str) -> None:
+    require(user, APPLICANTS)
+    colleague = User.objects.filter(email__iexact=email, role=Role.APPLICANT, is_active=True).first()
+    if not colleague:
+        raise Refused("No applicant's account has that address. Ask your colleague to register first.")
+    if not project.members.filter(id=colleague.id).exists():
+        project.members.add(colleague)
+        body = f"{user} has shared a drainage project with you."
+        mail.send([colleague], f"{project.name} was shared with you", body, f"/projects/{project.id}/")
+
+
+@transaction.atomic
+def unshare(user: User, project: Project, email: str) -> None:
+    require(user, APPLICANTS)
+    members = Project.objects.select_for_update().get(id=project.id).members
+    if email.lower() == user.email.lower() or not members.filter(id=user.id).exists():
+        raise Refused("You cannot remove yourself. Ask a colleague on the project to do it.")
+    members.remove(*members.filter(email__iexact=email))
+
+
+@transaction.atomic
+def retry(user: User, target: Check | Letter | None = None) -> None:
+    """Give the failed jobs of a check or a letter more tries. With no target, a county engineer retries them all."""
+    require(user, (*APPLICANTS, *STAFF) if target else ENGINEERS)
+    failed = Job.objects.filter(state=Job.State.FAILED)
+    for job in failed.filter(target=str(target.id)) if target else failed:
+        if Job.objects.filter(id=job.id, state=Job.State.FAILED).delete()[0]:
+            enqueue(job.kind, job.target)
+            if job.kind == "review":
+                Check.objects.filter(id=job.target).update(status=Check.Status.WAITING)
