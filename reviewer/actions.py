@@ -101,7 +101,7 @@ ACTIONS = [
     ),
     Action(
         "letter-retry", LETTER + "retry/", (*APPLICANTS, *STAFF), ActionForm, projects.retry,
-        "Make the " "PDF " "again", "Try again",
+        "Make the PDF again", "Try again",
     ),
     Action(
         "case-respond", CASE + "respond/", APPLICANTS, case_forms.Respond, cases.respond,
@@ -149,14 +149,15 @@ ACTIONS = [
     ),
     Action(
         "jobs-retry", "county/retry-jobs/", ENGINEERS, ActionForm, projects.retry,
-        "Try the " "failed jobs again", "Try again", then="county",
+        "Try the failed jobs again", "Try again", then="county",
     ),
     Action(
         "account-new", "county/accounts/new/", ENGINEERS, county_forms.NewAccount, accounts.add_account,
         "Add an account", "Add the account", "Added. An email tells them how to choose a password.", "county-accounts",
     ),
     Action(
-        "account-edit", "county/accounts/<int:account>/", ENGINEERS, county_forms.ChangeAccount, accounts.change_account,
+        "account-edit", "county/accounts/<int:account>/", ENGINEERS, county_forms.ChangeAccount,
+        accounts.change_account,
         "Change an account", "Save", "Saved.", "county-accounts",
     ),
     Action(

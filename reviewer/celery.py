@@ -1,8 +1,11 @@
 """The Celery application. A message carries only a job's id: the job row is the truth."""
 
 import os
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
+
+from reviewer.cli.health import beat_file
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "reviewer.settings")
 app = Celery("outfall")
@@ -21,3 +24,13 @@ def sweep() -> None:
     from reviewer.jobs import queue
 
     queue.sweep()
+
+
+@signals.worker_ready.connect
+def _worker_beats(sender: Any, **_: Any) -> None:
+    sender.timer.call_repeatedly(5, beat_file("worker").touch)
+
+
+@signals.after_task_publish.connect(sender="outfall.sweep")
+def _scheduler_beats(**_: Any) -> None:
+    beat_file("scheduler").touch()

@@ -9,7 +9,7 @@ from typing import Any
 from django.db import connection
 from django.utils import timezone
 
-from reviewer.models import Case, Event, StoredFile, User
+from reviewer.models import Case, Event, Item, StoredFile, User
 
 START = "0" * 64
 _LOCK_KEY = 0x6F757466
@@ -55,6 +55,14 @@ def hash_of(event: Event) -> str:
 
 def sha256(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def findings_digest(check_id: Any) -> str:
+    """Covers a review's findings with what staff decided about each."""
+    items = Item.objects.filter(source=check_id).values_list(
+        "finding_json", "disposition", "wording", "reason", "decided_by"
+    )
+    return sha256(json.dumps(list(items)))
 
 
 def fingerprints(files: Iterable[StoredFile]) -> list[dict[str, str]]:

@@ -9,7 +9,7 @@ from django.core.files.storage import default_storage
 from django.db import connection
 
 from reviewer import storage
-from reviewer.audit.chain import START, hash_of, head, sha256
+from reviewer.audit.chain import START, findings_digest, hash_of, head, sha256
 from reviewer.models import Case, Check, CriteriaSet, CriteriaSnapshot, Event, Letter, Result, StoredFile, Submission
 
 _MOST_FAULTS = 200
@@ -85,7 +85,7 @@ def _faults(verdict: Verdict, checkpoint: dict[str, Any] | None) -> Iterator[str
             yield f"Case {number} stands as {status}, which the history does not bear out."
     with connection.cursor() as cursor:
         cursor.execute(_TRIGGERS[connection.vendor])
-        if cursor.fetchone()[0] < 2:
+        if cursor.fetchone()[0] < (3 if connection.vendor == "sqlite" else 2):
             yield "The triggers that keep the history from being changed are missing or disabled."
     if checkpoint and checkpoint["sequence"]:
         found = Event.objects.filter(sequence=checkpoint["sequence"]).first()
@@ -114,6 +114,8 @@ def _bound(event: Event, intact: set[str]) -> Iterator[str]:
             yield f"{what} was altered or removed"
     if event.action in _ROWS and not _ROWS[event.action][1](detail):
         yield f"{_ROWS[event.action][0]} was altered or removed"
+    if "findings_sha256" in detail and findings_digest(detail["check"]) != detail["findings_sha256"]:
+        yield "the findings or their dispositions were altered after the letter"
 
 
 def _file_matches(bound: dict[str, str]) -> bool:

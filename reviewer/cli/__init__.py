@@ -60,6 +60,8 @@ def _parser() -> argparse.ArgumentParser:
     worker = command("worker", "service:worker", "run jobs from Redis")
     worker.add_argument("--concurrency", type=int, default=2, metavar="N")
     command("scheduler", "service:scheduler", "have the workers requeue stale jobs")
+    health = command("health", "health:health", "exit 0 if a service on this machine is alive")
+    health.add_argument("service", choices=("web", "worker", "scheduler"))
 
     account = command("account", "service:account", "make an account or change its role, and print a new password")
     account.add_argument("email")

@@ -42,7 +42,7 @@ class CaseFilter(django_filters.FilterSet):
     )
 
     class Meta:
-        form = Page
+        form = ActionForm
 
     def search(self, cases: QuerySet, name: str, words: str) -> QuerySet:
         people = User.objects.filter(
@@ -73,7 +73,7 @@ class EventFilter(django_filters.FilterSet):
     until = _DayFilter(label="To", method="by_day")
 
     class Meta:
-        form = Page
+        form = ActionForm
 
     def by_person(self, events: QuerySet, name: str, words: str) -> QuerySet:
         people = User.objects.filter(Q(name__icontains=words) | Q(email__icontains=words))

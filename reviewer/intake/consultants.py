@@ -99,6 +99,8 @@ class _Reader:
         if not found.term and found.unit == "cfs" and not is_working(self.block.headings[at]):
             flows = [key for key in usual_keys(self.table, self.block.headings[at]) if "_cfs" in key]
             return Guess("", "holds flows, but its heading does not say which", flows)
+        if found.term == "imperviousness" and not found.unit and self.terms[at - 1] == "depression_pervious":
+            return Guess("depression_impervious_in")  # "Pervious | Impervious", under a heading that may be lost
         if name != "design_points" and (land := self._land(at)):
             return land
         return self._catchment(at) if name == "catchments" else self._rational(at)

@@ -17,6 +17,7 @@ from rules.submittal.document import loads
 Upload = tuple[str, bytes]
 
 _SWMM_SECTION = re.compile(r"^\s*\[(JUNCTIONS|OUTFALLS|CONDUITS|SUBCATCHMENTS|STORAGE)\]", re.MULTILINE | re.IGNORECASE)
+_NOT_A_WORKBOOK = "it is not a workbook that Outfall reads. Save tables as xlsx or CSV, and text as PDF"
 
 
 def read_files(uploads: Iterable[Upload], answers: Mapping[str, str] | None = None) -> Reading:
@@ -90,11 +91,13 @@ def _workbook(name: str, data: bytes, reading: Reading) -> list:
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         if "xl/workbook.xml" not in archive.namelist():
-            raise NothingToRead("it is not a workbook that Outfall reads. Save tables as xlsx or CSV, and text as PDF")
+            raise NothingToRead(_NOT_A_WORKBOOK)
         limits.require_size(sum(each.file_size for each in archive.infolist()), limits.UNPACKED_BYTES, "unpacked, it")
         grids = list(workbooks.xlsx_grids(name, data, hidden))
     elif "EncryptedPackage".encode("utf-16-le") in data:
         raise Unreadable("the workbook needs a password. Save it without one")
+    elif "Workbook".encode("utf-16-le") not in data and "Book".encode("utf-16-le") not in data:
+        raise NothingToRead(_NOT_A_WORKBOOK)
     else:
         grids = list(workbooks.xls_grids(name, data, hidden))
     reading.notes += [f"{name}: the hidden sheet {sheet} was not read." for sheet in hidden]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -82,15 +83,14 @@ class Grid:
 
     @cached_property
     def _mark(self) -> str:
-        """The decimal mark of the numbers that can be read only one way."""
-        seen = set()
+        """The decimal mark of the numbers that can be read only one way. A few ids such as 1.10 are outvoted."""
+        votes: Counter[str] = Counter()
         for text in {cell.text for row in self.rows for cell in row if cell.stored is None}:
             if found := _NUMERIC.fullmatch(text):
                 marks = [mark for mark in ".," if _read(found[1].strip(), mark)]
-                seen.update(marks if len(marks) == 1 else [])
-        if len(seen) > 1:  # An id such as 1.10 does not outvote a file of decimal commas.
-            return "" if self.decimal_mark != "." else "."
-        return seen.pop() if seen else self.decimal_mark
+                votes.update(marks if len(marks) == 1 else [])
+        clear = [mark for mark, count in votes.items() if count >= 0.75 * votes.total()]
+        return clear[0] if clear else "" if votes[","] else self.decimal_mark
 
 
 def _read(text: str, mark: str) -> str | None:

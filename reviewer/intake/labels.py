@@ -7,7 +7,7 @@ from rules.wording import QUANTITIES, capital, storm_name
 _UNITS = {
     "ac": "ac", "sqmi": "sq mi", "sf": "sq ft", "ft": "ft", "mi": "mi", "pct": "%", "in": "in", "mm": "mm",
     "inhr": "in/hr", "min": "min", "cfs": "cfs", "fps": "ft/s", "cf": "cu ft", "acft": "ac-ft", "per_s": "1/s",
-    "fraction": "fraction",
+    "fraction": "fraction", "hr": "hr", "yr": "years",
 }  # fmt: skip
 _SUFFIX = re.compile(f"_({'|'.join(_UNITS)})$")
 _WORDS = {

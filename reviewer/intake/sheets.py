@@ -88,6 +88,7 @@ def sheets_of(document: Document, blanks: bool = False) -> list[Sheet]:
         stems = {_stem(key) for key in given}
         keys = given + [key for key in usual if blanks and _stem(key) not in stems]
         if rows or keys:
+            keys = keys or usual[:1] or ["name"]  # A single column would not be taken for a table.
             order = {_family(key): place for place, key in reversed(list(enumerate(usual)))}
             keys.sort(key=lambda key: (key.startswith("reported"), order.get(_family(key), 99), _within(key)))
             sheets.append(Sheet(table, [table.id_heading, *keys], [[id, *map(row.get, keys)] for id, row in rows]))

@@ -28,7 +28,7 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeError:
-        if encoding != "utf-8":
+        if data.startswith(tuple(mark for mark, _ in _MARKS)):
             raise Unreadable(f"it is damaged: it starts as {encoding.upper()} text but does not go on so") from None
         text = data.decode("cp1252", errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

@@ -42,3 +42,10 @@ def load_weasyprint() -> ModuleType:
 @cache
 def _engine() -> Engine:
     return Engine(dirs=[str(Path(__file__).parents[1] / "templates" / "letter")])
+
+
+if __name__ == "__main__":  # The Makefile asks this before anything else needs Pango.
+    try:
+        load_weasyprint()
+    except PangoMissing as error:
+        sys.exit(str(error))

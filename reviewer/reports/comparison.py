@@ -20,6 +20,7 @@ _SHOWN = {
     "flows": ("q_cfs",),
     "gages": ("record_yr", "skew", "q_cfs"),
 }
+_VISIBLE = 0.02
 
 
 class Pair(NamedTuple):
@@ -56,6 +57,7 @@ class Comparison:
             self._unchecked[subject] = f"{self._unchecked.get(subject, '')} {finding.item}"
             for each in (finding, *finding.consequences):
                 self._differing.add((each.table, each.subject, each.field, each.storm))  # type: ignore[attr-defined]
+        self._affected = {(table, name) for table, name, field, _ in self._differing if field and table != "catchments"}
 
     def names(self, table: str) -> list[str]:
         return sorted({*self.rows[table], *self.review.results.get(table, {})}, key=natural_order)
@@ -74,7 +76,11 @@ class Comparison:
         recomputed = self.review.results.get(table, {}).get(name, {}).get(field)
         storm = storm if isinstance(reported, dict) or isinstance(recomputed, dict) else None
         reported, recomputed = _at(reported, storm), _at(recomputed, storm)
-        status = "differs" if (table, name, field, storm) in self._differing else ""
+        differs = (table, name, field, storm) in self._differing
+        if reported is not None and recomputed is not None and (table, name) in self._affected:
+            # Findings list the flows that a mistake moves. The steps between are marked too.
+            differs |= abs(reported - recomputed) > getattr(reported, "half_unit", 0) + _VISIBLE * recomputed
+        status = "differs" if differs else ""
         if reported is not None and (
             recomputed is None or f"the {quantity(field, storm)}" in self._unchecked.get((table, name), "")
         ):

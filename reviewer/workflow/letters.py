@@ -93,6 +93,7 @@ def issue(user: User, case: Case, version: int, decision: str, message: str = ""
         result = opened(check, even_unreadable=True).result
         texts = {"input": result.document, "review": result.review, "letter": letter.html, "content": letter.content}
         hashes: dict[str, Any] = {f"{name}_sha256": chain.sha256(text) for name, text in texts.items()}
+        hashes["findings_sha256"] = chain.findings_digest(check.id)
         about = {"round": case.round, "letter": letter.id, "check": check.id, "decision": decision, "code": code}
         chain.record(user, "letter.issued", case, text=message, **about, **hashes, **named(case.criteria))
         enqueue("letter", letter.id)

@@ -9,6 +9,9 @@ from rules.submittal.figures import Figure
 
 NOISE = 1e-9
 
+# These are picked from a table, not measured: a depression storage of 0.1 does not stand for 0.14.
+_PICKED = ("depression_", "infiltration_", "decay_")
+
 
 class Span(NamedTuple):
     """A range of non-negative values, and any unconfirmed value that it rests on."""
@@ -57,7 +60,7 @@ class Rounding:
 
     def of_result(self, figure: Figure) -> float:
         """Half a unit of the last digit, but no coarser than engineers print that quantity."""
-        if not self.bounded:
+        if not self.bounded and not figure.key.startswith(_PICKED):
             return figure.half_unit
         return min(figure.half_unit, max(self.coarsest.get(figure.key, 0) * figure.scale / 2, self.always * figure))
 

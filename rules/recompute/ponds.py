@@ -117,7 +117,8 @@ def _modified_faa(study: Study, pond: Pond, result: Result) -> None:
     allowed = {
         storm: max(0.0, cfs - bypass_cfs.get(storm, 0)) for storm, cfs in result.get("allowable_cfs", {}).items()
     }
-    for storm, release_cfs in (pond.reported.release_cfs | allowed).items():
+    has_limit = study.criteria.rule("release-rate")["enabled"]
+    for storm, release_cfs in (pond.reported.release_cfs | (allowed if has_limit else {})).items():
         if all(study.peak_cfs(each, storm) is not None for each in sources):
             above = [study.results[table][name] for table, name in sources]
             tc_min, ca_ac = combine(Tributary(each["tc_min"], each["ca_ac"][storm]) for each in above)

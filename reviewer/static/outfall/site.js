@@ -3,11 +3,17 @@
 const isReady = (row) =>
   "status" in row ? !["waiting", "running"].includes(row.status) : Boolean(row.pdf || row.impact);
 
+let leaving = false; // A reload would cancel a link that was just followed.
+addEventListener("beforeunload", () => {
+  leaving = true;
+  setTimeout(() => (leaving = false), 5000); // It was only a download.
+});
+
 async function poll(address, waitMs) {
   try {
     const response = await fetch(address);
     if (response.status >= 400 && response.status < 500) return;
-    if (response.ok && isReady(await response.json())) return location.reload();
+    if (response.ok && isReady(await response.json()) && !leaving) return location.reload();
   } catch {
     // The server may be restarting.
   }

@@ -1,0 +1,146 @@
+"""Production settings, the container's commands, backups, and data from earlier releases."""
+
+import json
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+import requests
+import yaml
+
+from tests.processes import Client, eventually, site_in
+from tests.support import EXAMPLES, ROOT, pdf_text
+
+PRODUCTION = {
+    "OUTFALL_ENV": "production",
+    "SECRET_KEY": secrets.token_urlsafe(50),
+    "ALLOWED_HOSTS": "drainage.example.org",
+}
+MANAGE = [sys.executable, "manage.py"]
+COMPOSE = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())
+RELEASES = sorted((ROOT / "tests/released").glob("*.zip"))
+
+
+@pytest.mark.parametrize("missing", ["SECRET_KEY", "ALLOWED_HOSTS"])
+def test_production_refuses_to_start_without(missing, tmp_path):
+    with site_in(tmp_path, **PRODUCTION | {missing: ""}) as site:
+        assert missing in site.run("serve", expect=2)
+
+
+def test_production_passes_djangos_checks_and_the_models_match_the_migrations(tmp_path):
+    with site_in(tmp_path, **PRODUCTION) as site:
+        site.run("check", "--deploy", "--fail-level", "WARNING", program=MANAGE)
+        site.run("makemigrations", "--check", "--dry-run", program=MANAGE)
+
+
+def test_the_demo_seeds_every_stage_and_never_meets_production(tmp_path):
+    with site_in(tmp_path) as site:
+        passwords = re.findall(r"(\w+@example.org) +(\S+)", site.run("demo", "--no-serve"))
+        assert len(passwords) == 4
+        assert len(site.sql("SELECT DISTINCT status FROM reviewer_case")) == 6
+        assert "is whole" in site.run("audit", "verify")
+        site.environment |= PRODUCTION
+        assert "does not run in production" in site.run("demo", "--no-serve", expect=2)
+        assert "holds demo accounts" in site.run("serve", expect=2)
+
+
+def test_the_compose_file_is_as_the_manual_says():
+    services = COMPOSE["services"]
+    assert services.keys() == {"web", "worker", "scheduler", "postgres", "redis"}
+    assert all("healthcheck" in each and each["restart"] == "unless-stopped" for each in services.values())
+    assert "--appendonly yes --maxmemory-policy noeviction" in " ".join(services["redis"]["command"])
+    assert [name for name, each in services.items() if "ports" in each] == ["web"]
+    dockerfile = (ROOT / "docker/Dockerfile").read_text()
+    assert re.findall(r"^USER (\S+)", dockerfile, re.MULTILINE) == ["outfall"]
+    assert all(
+        (ROOT / name).exists()
+        for line in re.findall(r"^COPY (?!--)(.+) \S+$", dockerfile, re.MULTILINE)
+        for name in line.split()
+    )
+
+
+def test_the_compose_commands_run_as_plain_processes(tmp_path):
+    with site_in(
+        tmp_path, "postgresql", **PRODUCTION, OUTFALL_PROXIES="1", TMPDIR=str(tmp_path), OUTFALL_LEASE_SECONDS="3"
+    ) as site:
+        site.start_redis()
+        site.environment["PORT"] = str(site.port)
+        applicant = site.accounts("applicant")["applicant"]
+        for name in ("web", "worker", "scheduler"):
+            program, *arguments = COMPOSE["services"][name]["command"]
+            assert program == "outfall"
+            site.start(*(each.replace("0.0.0.0", "127.0.0.1") for each in arguments))
+        for name in ("web", "worker", "scheduler"):
+            _, program, *arguments = COMPOSE["services"][name]["healthcheck"]["test"]
+            command = [sys.executable, *["-m", "reviewer"] * (program == "outfall"), *arguments]
+            eventually(
+                lambda command=command: (
+                    subprocess.run(command, env=site.environment, cwd=ROOT, capture_output=True).returncode == 0
+                )
+            )
+
+        host = {"Host": "drainage.example.org"}
+        assert (
+            requests.get(site.url, headers=host, allow_redirects=False).headers["Location"]
+            == "https://drainage.example.org/"
+        )
+        applicant.headers |= host | {"X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.1"}
+        assert applicant.finished(applicant.upload(EXAMPLES / "subdivision.json").json()["id"])["outcome"] == "pass"
+        page = requests.get(site.url, headers=applicant.headers)
+        assert "unsafe" not in page.headers["Content-Security-Policy"] and "Strict-Transport-Security" in page.headers
+        assert requests.get(f"{site.url}/static/outfall/site.css", headers=applicant.headers).ok
+        assert {"route": "api/v1/projects/new/", "status": 200}.items() <= next(
+            json.loads(line) for line in site.log.splitlines() if "projects/new" in line
+        ).items()
+
+
+def opens_whole(site, release):
+    """Every case, review and letter, as its release left them."""
+    expected = json.loads(release.with_suffix(".json").read_text())
+    token = site.shell(
+        "from reviewer.workflow.accounts import *; print(create_token(User.objects.get(role='auditor'))[1])"
+    )
+    auditor = Client(site.url, token.split()[-1])
+    site.serve()
+    cases = [auditor.get(f"cases/{each['number']}/").json() for each in auditor.get("cases/").json()["results"]]
+    assert {case["number"]: case["status"] for case in cases} == expected["cases"]
+    for round_ in (round_ for case in cases for round_ in case["rounds"]):
+        for check in round_["checks"]:
+            assert auditor.get(f"checks/{check['id']}/replay/").json()["outcome_before"] == check["outcome"]
+            assert auditor.get(f"checks/{check['id']}/download/review.xlsx").ok
+        if letter := round_["letter"]:
+            assert letter["code"] in pdf_text(auditor.letter_pdf(letter["id"]))
+    assert all(auditor.get(f"cases/{number}/findings/").ok for number in expected["cases"])
+    (checkpoint := site.folder / "checkpoint.json").write_text(json.dumps(expected["checkpoint"]))
+    assert "is whole" in site.run("audit", "verify", "--checkpoint", checkpoint)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_the_data_folder_of_a_release_opens_whole(release, tmp_path):
+    with site_in(tmp_path) as site, zipfile.ZipFile(release) as archive:
+        archive.extractall(tmp_path)
+        site.run("migrate", program=MANAGE)
+        opens_whole(site, release)
+
+
+def test_a_backup_moves_from_sqlite_to_postgresql_and_back_and_still_verifies(tmp_path):
+    shutil.unpack_archive(RELEASES[0], tmp_path / "first")
+    (tmp_path / "first/backup.zip").rename(backup := tmp_path / "backup.zip")
+    with site_in(tmp_path / "second", "postgresql") as site:
+        assert "is whole" in site.run("restore", backup)
+        assert "already has accounts" in site.run("restore", backup, expect=2)
+        site.run("account", "new@example.org", "--role", "reviewer")
+        site.run("backup", backup)
+    with site_in(tmp_path / "third") as site:
+        assert "is whole" in site.run("restore", backup)
+        opens_whole(site, RELEASES[0])
+        next(
+            path
+            for path in (site.folder / "data/files").rglob("*")
+            if path.is_file() and path.read_bytes().startswith(b"%PDF")
+        ).write_text("x")
+        assert "was altered" in site.run("audit", "verify", expect=1)

@@ -1,0 +1,85 @@
+"""Honest rounding is never accused, and a mistake is named once, at its first step."""
+
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+
+from rules.comments import by_topic, draft
+from rules.submittal.document import loads
+from tests.accuracy import score_honest, score_mistakes
+from tests.reference import examples, rational
+from tests.reference.reports import printed
+from tests.rules.builders import BASIN, P1, RIGHT, basin, catchment, report
+from tests.support import EXAMPLES, example, found, reviewed
+
+
+@pytest.mark.parametrize(("kind", "count"), [("rational", 60), ("cuhp", 20), ("release", 60)])
+def test_honest_reports_are_not_accused(kind, count):
+    score = score_honest(kind, range(500, 500 + count))
+    assert score["rows"] >= count
+    assert score["error"] == score["warning"] == 0
+
+
+def test_planted_mistakes_are_caught_and_named():
+    runs = (("rational", 168), ("cuhp", 28), ("release", 24))
+    total = sum(
+        (score for kind, count in runs for score in score_mistakes(kind, range(500, 500 + count)).values()), Counter()
+    )
+    assert total["planted"] > 100
+    assert total["caught"] >= 0.99 * total["planted"]
+    assert total["right"] >= 0.9 * total["caught"]
+    assert total["wrong"] < 0.02 * total["caught"]
+
+
+def test_the_invented_examples_are_what_the_plain_calculations_give():
+    for name, text in examples.invented().items():
+        assert loads((EXAMPLES / name).read_text()) == loads(text)
+
+
+def test_the_correct_subdivision_passes_and_each_mistake_in_the_faulty_one_is_named():
+    correct, faulty = reviewed(example("subdivision")), reviewed(example("subdivision-faulty"))
+    assert (correct.outcome, correct.count("warning")) == ("pass", 0)
+    planted = {name: slip for name, (slip, _) in examples.MISTAKES.items()} | {"P1": "release-factor-omitted"}
+    assert {f.subject: f.cause for f in faulty.findings if f.cause} == planted
+
+
+def test_what_follows_from_a_mistake_is_part_of_its_finding():
+    result = reviewed(example("subdivision-faulty"))
+    (finding,) = (f for f in result.findings if f.subject == "B1")
+    assert {("B1", "q_cfs"), ("3", "q_cfs"), ("5", "q_cfs")} <= {(c.subject, c.field) for c in finding.consequences}
+    assert finding.direction == "understates"
+    assert not [f for f in result.findings if f.table == "design_points" and f.subject != "2"]
+
+
+def test_one_mistake_on_forty_basins_is_one_comment():
+    rows = []
+    for n in range(40):
+        row = BASIN | {"id": f"B{n}", "area_ac": 1 + n / 40, "imperviousness_pct": 30 + n}
+        wrong = rational.basin(row, P1, rational.Habits(), "c100-in-overland-time")
+        rows.append(
+            row | {"reported": printed({key: wrong[key] for key in ("c", "tc_min", "intensity_inhr", "q_cfs")}, 2)}
+        )
+    errors = [f for f in reviewed(report(basins=rows), "udfcd-2016").findings if f.severity == "error"]
+    (findings,) = by_topic(errors).values()
+    assert {f.cause for f in findings} == {"c100-in-overland-time"}
+    assert draft(findings, {"basins": 40}).text.startswith("All 40 basins")
+
+
+def test_precise_figures_are_held_closer_than_two_percent():
+    figures = {"c": {"100": Decimal("0.7330")}, "intensity_inhr": printed({"100": RIGHT["intensity_inhr"]["100"]}, 3)}
+    for share, count in ((1.0, 0), (1.012, 1)):
+        reported = figures | {"q_cfs": printed({"100": RIGHT["q_cfs"]["100"] * share}, 2)}
+        assert len(found(reviewed(basin(reported=reported), "udfcd-2016"), "q-mismatch")) == count
+
+
+def test_a_coarse_input_cannot_hide_an_error():
+    """An area of 1 could stand for 1.4, but engineers do not print areas so."""
+    reported = printed({"q_cfs": {"100": 1.3 * RIGHT["q_cfs"]["100"] / 4.001}}, 1)
+    assert reviewed(basin(area_ac=1, reported=reported), "udfcd-2016").outcome == "fail"
+
+
+def test_a_mistake_that_nothing_explains_gets_no_cause():
+    (finding,) = found(reviewed(catchment(reported={"peak_cfs": {"100": 4321.0}}), "udfcd-2016"), "cuhp-mismatch")
+    assert finding.cause is None
+    assert "None of the usual mistakes" in finding.message

@@ -1,0 +1,393 @@
+"""Every rule, just inside its limit and just outside it."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from rules.checks import RULES
+from rules.criteria import criteria_from_toml
+from tests.reference import pond as plain_pond
+from tests.reference import rational
+from tests.rules.builders import (
+    BASIN,
+    CUHP_PEAK,
+    GUTTER,
+    OWN_RUNOFF,
+    P1,
+    PREDEVELOPED,
+    RIGHT,
+    SHEET,
+    basin,
+    catchment,
+    flow,
+    gaged,
+    peaks,
+    pond,
+    precise,
+    report,
+    routed,
+    swmm,
+)
+from tests.support import found, reviewed
+
+OLD, WELD, NEW, BOULDER = "udfcd-2007", "weld", "udfcd-2016", "boulder"
+CONFIRMED = criteria_from_toml('id = "c"\nextends = "weld"\nconfirmed = ["historic-release"]')
+TIGHT = criteria_from_toml('id = "c"\nextends = "boulder"\n[rules.swmm-inflow]\ncontinuity_pct = 0.0001')
+
+LONG = {
+    "overland": {"length_ft": 290, "slope": 0.01},
+    "reaches": [GUTTER | {"length_ft": 610, "surface": "short pasture and lawns"}],
+}
+SHORT = {"overland": {"length_ft": 10, "slope": 0.05}, "reaches": []}
+FAST = BASIN | SHORT | {"id": "B", "imperviousness_pct": 95, "design_point": "1"}
+HISTORIC = BASIN | {"id": "H", "condition": "historic"}
+ROUTED = plain_pond.route(
+    routed()["ponds"][0]["curve"], plain_pond.rational_hydrograph(RIGHT["ca_ac"]["100"], RIGHT["tc_min"], 100, 2.52)
+)
+LOGS = np.log10(peaks(30))
+GAGE_100 = 10 ** stats.pearson3.ppf(0.99, stats.skew(LOGS, bias=False), LOGS.mean(), LOGS.std(ddof=1))
+
+
+def claims(key, value, storm="100"):
+    return {"reported": {key: {storm: precise(value)} if storm else precise(value)}}
+
+
+def uses(*shares):
+    return [{"use": use, "share_pct": share} for use, share in shares]
+
+
+def sheet(length_ft):
+    return SHEET | {"length_ft": length_ft}
+
+
+def two_at_a_point(first_ac, second_ac):
+    rows = [
+        BASIN | {"id": name, "area_ac": area, "design_point": "1"} for name, area in (("A", first_ac), ("B", second_ac))
+    ]
+    return report(basins=rows, design_points=[{"id": "1"}])
+
+
+def slow_and_fast(fast_ac):
+    slow = BASIN | LONG | {"urban": False, "imperviousness_pct": 2, "design_point": "1"}
+    return report(basins=[slow, FAST | {"area_ac": fast_ac}], design_points=[{"id": "1"}])
+
+
+def rain(depth_100, **more):
+    return {"rainfall": {"p1_in": P1 | {"100": depth_100}, **more}}
+
+
+def weld_pond(share, urbanizing=True):
+    release_cfs = share * rational.basin(HISTORIC, P1, rational.Habits("usdcm-2007"))["q_cfs"]["5"]
+    return report(
+        project={"urbanizing": urbanizing},
+        basins=[HISTORIC],
+        ponds=[{"id": "P", "historic": "H", **claims("release_cfs", release_cfs)}],
+    )
+
+
+def node(peak_cfs):
+    return swmm(swmm_nodes=[{"id": "J", **claims("peak_cfs", peak_cfs)}])
+
+
+NOAA = {"noaa": {"depth_in": {"60": {"5": 1.11, "100": 2.50}}}}
+STEEP = {"channel": "vegetated"}
+TINY = {"area_ac": 5, "length_ft": 500, "centroid_ft": 250}
+PUBLISHED = {"published": {"q_cfs": {"100": 500.5}}}
+
+# rule, criteria, what passes, what does not, and with which severity
+LIMITS = [
+    ("rational-area", OLD, basin(area_ac=160), basin(area_ac=160.1), "error"),
+    ("rational-area", OLD, two_at_a_point(80, 80), two_at_a_point(80, 80.1), "error"),
+    ("rational-area", NEW, two_at_a_point(45, 44.9), two_at_a_point(45, 45), "error"),
+    ("subbasin-size", BOULDER, basin(area_ac=5), basin(area_ac=5.01), "error"),
+    ("subbasin-size", BOULDER, basin(area_ac=15, offsite=True), basin(area_ac=15.01, offsite=True), "error"),
+    ("overland-length", OLD, basin(overland=sheet(300)), basin(overland=sheet(301)), "error"),
+    ("overland-length", NEW, basin(overland=sheet(500), urban=False), basin(overland=sheet(501), urban=False), "error"),
+    ("overland-length", NEW, basin(urban=None), basin(overland=sheet(301), urban=None), "warning"),
+    ("overland-length", NEW, basin(), basin(overland=None), "not-checked"),
+    ("tc-minimum", OLD, basin(**SHORT, reported={"tc_min": 5}), basin(**SHORT, reported={"tc_min": 4.9}), "error"),
+    (
+        "tc-minimum",
+        NEW,
+        basin(**SHORT, urban=False, reported={"tc_min": 10}),
+        basin(**SHORT, urban=False, reported={"tc_min": 9.9}),
+        "error",
+    ),
+    ("tc-regional", OLD, basin(**LONG, reported={"tc_min": 15.0}), basin(**LONG, reported={"tc_min": 15.8}), "error"),
+    (
+        "urban-class",
+        NEW,
+        basin(urban=False, imperviousness_pct=20),
+        basin(urban=False, imperviousness_pct=20.1),
+        "warning",
+    ),
+    ("conveyance", OLD, basin(reaches=[GUTTER | {"k": 20}]), basin(reaches=[GUTTER | {"k": 19}]), "warning"),
+    (
+        "conveyance",
+        NEW,
+        basin(reaches=[GUTTER | {"velocity_fps": 2.8}]),
+        basin(reaches=[GUTTER | {"velocity_fps": 2.6}]),
+        "warning",
+    ),
+    (
+        "imperviousness",
+        OLD,
+        basin(land_uses=uses(("Schools", 100))),
+        basin(imperviousness_pct=49.9, land_uses=uses(("Schools", 100))),
+        "error",
+    ),
+    ("imperviousness", NEW, basin(land_uses=uses(("Parks", 100))), basin(land_uses=uses(("Schools", 100))), "error"),
+    ("imperviousness", OLD, basin(), basin(land_uses=uses(("Single-family", 100))), "not-checked"),
+    ("area-balance", NEW, basin(soil={"B": 50, "C": 49.1}), basin(soil={"B": 50, "C": 48.9}), "warning"),
+    (
+        "area-balance",
+        NEW,
+        basin(land_uses=uses(("Parks", 100.0), ("Roofs", 0.9))),
+        basin(land_uses=uses(("Parks", 100.0), ("Roofs", 1.1))),
+        "warning",
+    ),
+    (
+        "area-balance",
+        NEW,
+        report(basins=[BASIN, HISTORIC | {"area_ac": 4.03}]),
+        report(basins=[BASIN, HISTORIC | {"area_ac": 4.06}]),
+        "warning",
+    ),
+    ("partial-area", OLD, slow_and_fast(0.2), slow_and_fast(4), "warning"),
+    ("rainfall-source", WELD, basin() | rain(2.45, **NOAA), basin() | rain(2.44, **NOAA), "error"),
+    ("rainfall-source", NEW, basin() | rain(1.12), basin() | rain(1.11), "error"),
+    (
+        "edition",
+        BOULDER,
+        basin() | {"project": {"edition": "usdcm-2018"}},
+        basin() | {"project": {"edition": "volume-2013"}},
+        "error",
+    ),
+    *(
+        (rule, NEW, basin(**claims(key, right * 1.002, storm)), basin(**claims(key, right * off, storm)), "error")
+        for rule, key, storm, right, off in (
+            ("c-mismatch", "c", "100", RIGHT["c"]["100"], 1.02),
+            ("tc-mismatch", "tc_min", None, RIGHT["tc_min"], 0.93),
+            ("intensity-mismatch", "intensity_inhr", "100", RIGHT["intensity_inhr"]["100"], 1.04),
+            ("q-mismatch", "q_cfs", "100", RIGHT["q_cfs"]["100"], 1.05),
+        )
+    ),
+    (
+        "cuhp-mismatch",
+        NEW,
+        catchment(**claims("peak_cfs", CUHP_PEAK * 1.004)),
+        catchment(**claims("peak_cfs", CUHP_PEAK * 1.025)),
+        "error",
+    ),
+    ("cuhp-area", NEW, catchment(area_ac=3200), catchment(area_ac=3201), "error"),
+    ("cuhp-area", OLD, catchment(area_ac=3000), catchment(area_ac=3001), "warning"),
+    ("cuhp-time-step", NEW, catchment(5, area_ac=90), catchment(5, area_ac=89.9), "error"),
+    ("cuhp-time-step", OLD, catchment(1, area_ac=9.9), catchment(2, area_ac=9.9), "error"),
+    ("cuhp-time-step", OLD, catchment(5, area_ac=90), catchment(5, area_ac=10), "warning"),
+    (
+        "cuhp-time-step",
+        OLD,
+        catchment(5, area_ac=90),
+        catchment(5, area_ac=89, length_ft=9000, centroid_ft=5000),
+        "note",
+    ),
+    ("cuhp-time-step", OLD, catchment(5), catchment(6), "error"),
+    (
+        "cuhp-time-step",
+        OLD,
+        *(catchment(step, area_ac=2900, length_ft=40_000, centroid_ft=20_000, slope=0.005) for step in (15, 20)),
+        "error",
+    ),
+    ("cuhp-volume", OLD, catchment(1, **TINY), catchment(15, **TINY), "warning"),
+    ("cuhp-shape", OLD, catchment(area_ac=110, length_ft=4377), catchment(area_ac=110, length_ft=4378), "warning"),
+    ("cuhp-centroid", NEW, catchment(centroid_ft=3001), catchment(centroid_ft=3002), "error"),
+    ("cuhp-slope-range", OLD, catchment(slope=0.005), catchment(slope=0.0049), "note"),
+    ("cuhp-slope-range", OLD, catchment(slope=0.037), catchment(slope=0.0371), "note"),
+    (
+        "cuhp-slope-correction",
+        OLD,
+        catchment(slope=0.04, measured_slope=0.04, **STEEP),
+        catchment(slope=0.041, measured_slope=0.041, **STEEP),
+        "error",
+    ),
+    ("cuhp-slope-correction", NEW, catchment(slope=0.06), catchment(slope=0.061), "warning"),
+    ("cuhp-slope-correction", NEW, catchment(slope=0.09, channel="riprap"), catchment(slope=0.09), "warning"),
+    ("cuhp-depression", OLD, catchment(depression_pervious_in=0.6), catchment(depression_pervious_in=0.61), "warning"),
+    (
+        "cuhp-depression",
+        NEW,
+        catchment(depression_impervious_in=0.05),
+        catchment(depression_impervious_in=0.04),
+        "warning",
+    ),
+    ("cuhp-infiltration", OLD, catchment(soil="C"), catchment(soil="C", infiltration_initial_inhr=3.2), "warning"),
+    (
+        "cuhp-infiltration",
+        NEW,
+        catchment(infiltration_initial_inhr=5),
+        catchment(infiltration_initial_inhr=5.1),
+        "warning",
+    ),
+    ("cuhp-override", OLD, catchment(), catchment(overrides={"cp": 0.3}), "warning"),
+    ("cuhp-override", OLD, catchment(), catchment(overrides={"w50_min": 25}), "error"),
+    ("cuhp-override", BOULDER, catchment(), catchment(overrides={"w50_min": 25}), "warning"),
+    (
+        "cuhp-land-use",
+        NEW,
+        catchment(land_uses=uses(("Playgrounds", 50), ("Apartments", 50))),
+        catchment(land_uses=uses(("Playgrounds", 50), ("Light industrial", 50))),
+        "note",
+    ),
+    ("cuhp-version", NEW, catchment(), catchment(version="1.4"), "warning"),
+    (
+        "release-rate",
+        NEW,
+        pond(**claims("release_cfs", 0.899 * PREDEVELOPED)),
+        pond(**claims("release_cfs", 0.901 * PREDEVELOPED)),
+        "error",
+    ),
+    ("release-rate", NEW, routed(watershed={"area_ac": 10}), routed(watershed={"area_ac": 10}, bypass=["A"]), "error"),
+    ("release-rate", NEW, routed(), routed(area_sf=1000), "not-checked"),
+    ("release-rate", WELD, weld_pond(0.999), weld_pond(1.001), "warning"),
+    ("release-rate", CONFIRMED, weld_pond(0.999), weld_pond(1.001), "error"),
+    ("release-rate", WELD, weld_pond(0.999), weld_pond(0.999, urbanizing=None), "not-checked"),
+    ("release-slope-bound", NEW, pond({"slope": 0.01}), pond({"slope": 0.0099}), "note"),
+    ("release-slope-bound", NEW, pond({"slope": 0.04}), pond({"slope": 0.0401}), "note"),
+    ("release-shape-bound", NEW, pond({"length_ft": 934}), pond({"length_ft": 933}), "note"),
+    ("release-shape-bound", NEW, pond({"length_ft": 2286}), pond({"length_ft": 2287}), "note"),
+    ("release-rainfall-range", NEW, pond() | rain(3.14), pond() | rain(3.15), "warning"),
+    ("release-rainfall-range", NEW, *(pond() | {"rainfall": {"p1_in": {"100": p1}}} for p1 in (0.83, 0.82)), "warning"),
+    (
+        "release-mismatch",
+        NEW,
+        pond(**claims("predeveloped_cfs", PREDEVELOPED)),
+        pond(**claims("predeveloped_cfs", PREDEVELOPED * 1.04)),
+        "error",
+    ),
+    (
+        "release-mismatch",
+        NEW,
+        routed(**claims("release_cfs", ROUTED[0] * 1.015)),
+        routed(**claims("release_cfs", ROUTED[0] * 1.03)),
+        "error",
+    ),
+    (
+        "detention-volume",
+        NEW,
+        routed(**claims("volume_acft", ROUTED[1] * 0.99)),
+        routed(**claims("volume_acft", ROUTED[1] * 0.97)),
+        "error",
+    ),
+    ("detention-volume", NEW, routed(area_sf=6000), routed(area_sf=3000), "error"),
+    (
+        "detention-volume",
+        OLD,
+        *(basin() | pond(inflow=["A"], reported={"release_cfs": {"100": 3}, "volume_acft": v}) for v in (0.5, 0.25)),
+        "warning",
+    ),
+    # A linear outlet empties 99% in ln(100) × storage / discharge: 120 hours at 0.853 cfs, and 97% in 72 at 1.082.
+    (
+        "drain-time",
+        NEW,
+        routed(outlet_cfs=0.86) | {"rainfall": {"p1_in": {"100": 2.52}}},
+        routed(outlet_cfs=0.83) | {"rainfall": {"p1_in": {"100": 2.52}}},
+        "error",
+    ),
+    ("drain-time", NEW, routed(outlet_cfs=1.09), routed(outlet_cfs=1.04), "error"),
+    ("swmm-method", OLD, swmm(), swmm("STEADY"), "warning"),
+    ("swmm-method", OLD, swmm(), swmm("DYNWAVE"), "note"),
+    ("swmm-method", BOULDER, swmm(), swmm("DYNWAVE"), "warning"),
+    (
+        "swmm-runoff",
+        OLD,
+        {"swmm": swmm(more=OWN_RUNOFF)["swmm"] | {"calibration": "Appendix C"}},
+        {"swmm": swmm(more=OWN_RUNOFF)["swmm"]},
+        "warning",
+    ),
+    ("swmm-overflow", OLD, swmm(diameter=5), swmm(diameter=4), "error"),
+    ("swmm-inflow", OLD, swmm(), swmm(node="K"), "error"),
+    ("swmm-inflow", TIGHT, catchment(), swmm(), "error"),
+    ("swmm-roughness", OLD, swmm(n=0.016), swmm(n=0.0159), "note"),
+    ("swmm-mismatch", NEW, node(CUHP_PEAK * 1.015), node(CUHP_PEAK * 1.05), "error"),
+    (
+        "published-flow",
+        OLD,
+        flow("published", **PUBLISHED),
+        flow("published", **PUBLISHED, **claims("q_cfs", 485)),
+        "warning",
+    ),
+    ("gage-record", OLD, gaged(30), gaged(29), "warning"),
+    ("gage-record", OLD, gaged(), gaged(land_use_changed=True), "warning"),
+    ("gage-record", OLD, gaged(), gaged(future_conditions=True), "warning"),
+    (
+        "frequency-mismatch",
+        OLD,
+        gaged(**claims("q_cfs", GAGE_100 * 1.019)),
+        gaged(**claims("q_cfs", GAGE_100 * 1.021)),
+        "warning",
+    ),
+    ("method-allowed", OLD, gaged(), flow("streamstats"), "warning"),
+    ("method-allowed", BOULDER, gaged(), flow("streamstats") | {"project": {"single_family": False}}, "error"),
+    (
+        "method-allowed",
+        BOULDER,
+        gaged(),
+        flow("streamstats", **PUBLISHED) | {"project": {"single_family": True}},
+        "error",
+    ),
+    ("method-allowed", BOULDER, gaged(), flow("streamstats") | {"project": {"single_family": True}}, "not-checked"),
+    ("method-allowed", BOULDER, gaged(), flow("hec-hms"), "not-checked"),
+]
+NOTES = [
+    ("unconfirmed-method", catchment(), catchment(dcia_level=1)),
+    ("nothing-reported", basin(**claims("q_cfs", RIGHT["q_cfs"]["100"])), basin()),
+]
+
+
+@pytest.mark.parametrize(("rule", "criteria", "inside", "outside", "severity"), LIMITS, ids=[row[0] for row in LIMITS])
+def test_each_side_of_the_limit(rule, criteria, inside, outside, severity):
+    assert not found(reviewed(inside, criteria), rule)
+    result = reviewed(outside, criteria)
+    findings = found(result, rule)
+    assert {finding.severity for finding in findings} == {severity}
+    assert severity == "not-checked" or all(finding.citation in finding.message for finding in findings)
+    assert result.outcome in {"error": ["fail"], "not-checked": ["incomplete", "fail"]}.get(severity, [result.outcome])
+
+
+@pytest.mark.parametrize(("rule", "without", "noted"), NOTES)
+def test_the_notes_on_the_reviews_own_reach(rule, without, noted):
+    assert [[f.severity for f in reviewed(each, NEW).findings if f.rule == rule] for each in (without, noted)] == [
+        [],
+        ["note"],
+    ]
+
+
+def test_every_rule_is_tested_and_explained():
+    assert {row[0] for row in LIMITS + NOTES} == RULES.keys()
+    assert all(len(rule.explanation) > 40 and rule.title for rule in RULES.values())
+
+
+@pytest.mark.parametrize(
+    ("rule", "criteria", "document"),
+    [
+        ("subbasin-size", NEW, basin(area_ac=30)),
+        ("cuhp-version", OLD, catchment(version="1.4")),
+        ("release-rate", OLD, pond(**claims("release_cfs", 500))),
+        ("release-slope-bound", WELD, pond({"slope": 0.2})),
+    ],
+)
+def test_a_set_without_the_rule_does_not_apply_it(rule, criteria, document):
+    assert not found(reviewed(document, criteria), rule)
+
+
+def test_a_warning_under_an_unconfirmed_value_is_never_a_pass():
+    document = basin(urban=False, **claims("tc_min", RIGHT["tc_min"], None))
+    result = reviewed(document, NEW)
+    assert (result.outcome, result.count("not-checked")) == ("incomplete", 0)
+    assert "unconfirmed" in found(result, "urban-class")[0].message
+
+
+def test_arithmetic_is_an_error_even_under_an_unconfirmed_edition():
+    reported = {"c": {"100": 0.69}, "intensity_inhr": {"100": 6.3}, "q_cfs": {"100": 25.0}}
+    result = reviewed(basin(reported=reported) | {"project": {"edition": "usdcm-2018"}}, NEW)
+    assert [f.severity for f in found(result, "q-mismatch")] == ["error"]
