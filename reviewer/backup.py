@@ -70,7 +70,8 @@ def restore(path: Path) -> dict[str, Any]:
             raise BackupError("this installation already has accounts. Restore into an empty database")
         if not set(map(tuple, _applied())) <= set(wanted):
             raise BackupError("it is from an earlier release. Restore it into a database with no tables")
-        executor.migrate([node for node in wanted if node not in executor.loader.applied_migrations])
+        plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        executor.migrate(wanted, [step for step in plan if (step[0].app_label, step[0].name) in wanted])
         then = MigrationExecutor(connection).loader.project_state(wanted).apps
         with transaction.atomic():
             for line in TextIOWrapper(archive.open("database.jsonl"), "utf-8"):

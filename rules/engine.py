@@ -100,7 +100,7 @@ def _finding(study: Study, name: str, hits: list[Hit]) -> Finding:
             )
     return Finding(
         rule=name,
-        severity=severity,  # type: ignore[arg-type]
+        severity=severity,
         table=hit.subject[0],
         subject=hit.subject[1],
         storm=hit.storm,

@@ -69,7 +69,7 @@ def endpoint(
             description=f"For: {', '.join(roles) if roles else 'anyone'}.",
             request=takes if method == "post" else None,
             parameters=[takes] if takes and method == "get" else None,
-            responses=success | dict.fromkeys((400, 401, 403, 404, 409, 415, 429), Refusal),  # type: ignore[operator]
+            responses=success | dict.fromkeys((400, 401, 403, 404, 409, 415, 429), Refusal),
             auth=None if roles else [],
         )(handle)
         has_files = takes and any(
@@ -81,7 +81,8 @@ def endpoint(
             "parser_classes": [JSONParser, MultiPartParser][:: -1 if has_files else 1],
         }
         members |= {} if roles else {"authentication_classes": []}
-        return type(function.__name__, (APIView,), members).as_view()
+        view: Any = type(function.__name__, (APIView,), members)
+        return view.as_view()
 
     return decorate
 
@@ -123,10 +124,10 @@ def _field(field: Any) -> serializers.Field:
     if isinstance(field, base.TextByKey):
         return serializers.DictField(child=serializers.CharField(allow_blank=True, trim_whitespace=False), **named)
     if isinstance(field, forms.IntegerField):
-        return serializers.IntegerField(min_value=field.min_value, max_value=field.max_value, **named)
+        return serializers.IntegerField(**named, **{key: getattr(field, key) for key in ("min_value", "max_value")})
     if isinstance(field, forms.ModelChoiceField):
         return serializers.CharField(allow_null=True, allow_blank=True, **named)
-    if isinstance(field, forms.ChoiceField) and (choices := [value for value, _ in field.choices if value]):  # type: ignore[misc]
+    if isinstance(field, forms.ChoiceField) and (choices := [value for value, _ in field.choices if value]):  # type: ignore[union-attr, misc]
         return serializers.ChoiceField(choices, allow_blank=not field.required, **named)
     for kind, typed in (
         (forms.FileField, serializers.FileField),

@@ -23,7 +23,7 @@ def lock() -> None:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK_KEY])
 
 
-def record(actor: User | None, action: str, case: Case | None = None, rule: str = "", **detail: Any) -> Event:
+def record(actor: User | None, action: str, case: Case | None = None, rule: str = "", /, **detail: Any) -> Event:
     lock()
     last = head()
     event = Event(

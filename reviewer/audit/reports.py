@@ -17,6 +17,7 @@ from rules.checks import RULES
 from rules.wording import capital, counted, listing
 
 _COLUMNS = ("sequence", "at", "actor_email", "action", "case_number", "rule", "detail_json", "previous", "hash")
+_OUTCOMES = {"pass": "no errors", "fail": "errors found", "incomplete": "not fully checked", "": "could not be read"}
 _TOLD = {
     "reason": "Reason: {}",
     "wording": "Wording: {}",
@@ -35,7 +36,7 @@ def summary_of(event: Event) -> str:
     opening += [f"comment {detail['comment']}"] if "comment" in detail else []
     opening += [listing(detail["subjects"], 8)] if detail.get("subjects") else []
     opening += [DECISIONS[detail["decision"]][0].lower()] if "decision" in detail else []
-    opening += [f"outcome {detail['outcome'] or 'unreadable'}"] if "outcome" in detail else []
+    opening += [_OUTCOMES[detail["outcome"]]] if "outcome" in detail else []
     opening += [f"criteria {detail['criteria']}"] if "criteria" in detail else []
     opening += [counted(len(detail["attachments"]), "attachment")] if detail.get("attachments") else []
     opening += [f"to {detail['assignee'] or 'no one'}"] if "assignee" in detail else []

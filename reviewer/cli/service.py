@@ -164,8 +164,8 @@ def restore(options: Namespace) -> int:
 
     try:
         return _verify(backup.restore(Path(options.path))["checkpoint"])
-    except (zipfile.BadZipFile, KeyError, ValueError):
-        raise CannotRun(f"{options.path} is not a whole Outfall backup") from None
+    except (zipfile.BadZipFile, KeyError, ValueError) as error:
+        raise CannotRun(f"{options.path} is not a whole Outfall backup ({error})") from None
     except backup.BackupError as error:
         raise CannotRun(f"{options.path} cannot be restored: {error}") from None
 

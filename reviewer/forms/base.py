@@ -21,8 +21,8 @@ class ActionForm(forms.Form):
     """`target` is the project, check, case or other row that the action is on."""
 
     def __init__(self, *arguments: Any, target: Any = None, **named: Any) -> None:
-        super().__init__(*arguments, label_suffix="", **named)
-        self.target = target
+        super().__init__(*arguments, **named)
+        self.target, self.label_suffix = target, ""
         self.prepare()
 
     def prepare(self) -> None:

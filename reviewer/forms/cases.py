@@ -85,7 +85,9 @@ class Assign(OnCase):
 
     def prepare(self) -> None:
         super().prepare()
-        self.initial |= {"assignee": self.target.assignee and self.target.assignee.email, "due_on": self.target.due_on}
+        self.initial.update(
+            {"assignee": self.target.assignee and self.target.assignee.email, "due_on": self.target.due_on}
+        )
 
 
 class MoveCriteria(OnCase):

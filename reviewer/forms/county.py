@@ -67,11 +67,13 @@ class OnDraft(ActionForm):
     )
 
     def prepare(self) -> None:
-        self.initial |= {
-            "sha256": self.target.snapshot_id,
-            "toml": self.target.toml,
-            "effective_on": timezone.localdate(),
-        }
+        self.initial.update(
+            {
+                "sha256": self.target.snapshot_id,
+                "toml": self.target.toml,
+                "effective_on": timezone.localdate(),
+            }
+        )
 
 
 class NewToml(ActionForm):

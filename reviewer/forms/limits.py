@@ -1,7 +1,7 @@
 """A draft's limits, severities and tolerances as a form. What it saves is the draft's TOML."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import tomli_w
@@ -15,7 +15,7 @@ from rules.checks import RULES
 from rules.criteria.load import base, choices_for
 from rules.wording import capital
 
-Path = tuple[str, ...]
+Path = Sequence[str]
 
 _LABELS = {
     "enabled": "Apply this rule",
@@ -36,7 +36,7 @@ class Limits(OnDraft):
     def prepare(self) -> None:
         super().prepare()
         data = self.target.snapshot.criteria.data
-        self.sections: list[tuple[str, str, list[Path]]] = [
+        self.sections: list[tuple[str, str, Sequence[Path]]] = [
             ("General", "", [("title",), ("editions",), ("cuhp_version",)]),
             ("Unconfirmed values", "Until confirmed, these can raise only warnings.", [("confirmed",)]),
             (
@@ -98,7 +98,8 @@ def _field(key: str, value: Any) -> forms.Field:
     if isinstance(value, list):
         return forms.MultipleChoiceField(choices=options, required=False, widget=forms.CheckboxSelectMultiple, **named)
     if options:
-        return forms.TypedChoiceField(choices=options, coerce=type(value), **named)
+        return forms.TypedChoiceField(choices=options, coerce=int if isinstance(value, int) else str, **named)
     if isinstance(value, str):
+        named["help_text"] = "A word in braces stands for a manual's title." if "{" in value else ""
         return forms.CharField(max_length=300, required=False, **named)
     return forms.FloatField(min_value=0, **named)

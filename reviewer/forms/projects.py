@@ -17,7 +17,7 @@ _KINDS = (
 
 
 class _Upload(ActionForm):
-    files = Files(help_text=_KINDS)
+    files = Files(help_text=_KINDS)  # type: ignore[assignment]
     criteria = forms.ChoiceField(
         required=False,
         help_text="Another set is for comparison only. A submittal is always reviewed under the county's.",
@@ -77,9 +77,8 @@ class Tables(ActionForm):
                 "labels": {key: label(key) for key in sheet.keys},
                 "labels_id": f"labels-{sheet.table.name}",
                 "rows": len(sheet.rows),
-                "open": sheet.table.name in ("rainfall", "basins")
-                if not document
-                else sheet.rows and sheet.table.name not in ("settings", "noaa", "peaks"),
+                "open": sheet.table.name in ("rainfall", "basins" * (not document))
+                or (sheet.rows and sheet.table.name not in ("settings", "noaa", "peaks")),
             }
             for sheet in sheets_of(document, blanks=True)
         ]

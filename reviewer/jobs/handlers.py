@@ -13,8 +13,9 @@ from reviewer.audit import chain
 from reviewer.jobs import work
 from reviewer.jobs.isolation import OverLimit, isolated
 from reviewer.letters.render import letter_pdf
-from reviewer.models import Check, CriteriaSet, CriteriaSnapshot, Job, Letter, Mail, Result
+from reviewer.models import Check, CriteriaSet, CriteriaSnapshot, Job, Letter, Mail, Project, Result
 from reviewer.workflow import findings
+from reviewer.workflow.projects import name_from_file
 from rules import Problem
 
 Finishing = Callable[[], AbstractContextManager[None]]
@@ -39,6 +40,10 @@ def review_check(check_id: str, finishing: Finishing) -> None:
         check.save()
         if check.submission_id:
             findings.open_round(check)
+        elif outcome.name:  # Better than the name of a file, which is all that an unnamed project has
+            Project.objects.filter(id=check.project_id, name=name_from_file(files[0][0]), cases=None).update(
+                name=outcome.name[:200]
+            )
 
 
 def render_letter(letter_id: str, finishing: Finishing) -> None:

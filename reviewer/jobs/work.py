@@ -20,6 +20,7 @@ class Outcome:
     reading: str
     document: str = "{}"
     criteria: Criteria | None = None
+    name: str = ""
     review: str = ""
     outcome: str = ""
     counts: dict[str, int] = field(default_factory=dict)
@@ -29,7 +30,8 @@ def review_files(files: list[tuple[str, bytes]], answers: dict[str, str], criter
     analysis = analyse(files, answers, criteria)
     outcome = unreadable(analysis.problems, analysis.reading.account())
     outcome.document, outcome.criteria = dumps(analysis.reading.document), analysis.criteria
-    if found := analysis.review:
+    if (found := analysis.review) and analysis.submittal:
+        outcome.name = analysis.submittal.project.name or ""
         outcome.review, outcome.outcome = found.model_dump_json(), found.outcome
         outcome.counts = {severity: found.count(severity) for severity in SEVERITIES}
     return outcome

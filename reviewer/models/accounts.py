@@ -1,5 +1,7 @@
 """People and their roles."""
 
+from typing import ClassVar
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 
@@ -22,7 +24,7 @@ class User(AbstractBaseUser):
     is_demo = models.BooleanField(default=False)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
-    objects: BaseUserManager["User"] = BaseUserManager()
+    objects: ClassVar[BaseUserManager] = BaseUserManager()
 
     def __str__(self) -> str:
         return self.name or self.email

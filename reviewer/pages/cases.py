@@ -81,7 +81,10 @@ def review(request: Request, case: Case) -> HttpResponse:
     context |= {
         "case": case,
         "submission": case.submissions.prefetch_related("attachments").get(round=case.round),
-        "in_review": in_review,
+        "set_aside": sum(not each.stands and each.finding.rule != OWN_RULE for each in entries),
+        "errors_stand": any(
+            each.stands and each.finding.severity == "error" and each.finding.rule != OWN_RULE for each in entries
+        ),
         "can_decide": in_review and request.user.decides,
         "undecided": sum(group["needs_decision"] for group in context.get("groups", [])),
         "settled": [(each, answers.get(each.number)) for each in comments if not each.entries] if check.outcome else [],

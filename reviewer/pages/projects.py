@@ -1,5 +1,6 @@
 """Projects, checks and their downloads."""
 
+from typing import Any
 from uuid import UUID
 
 from django.db.models import OuterRef, Subquery
@@ -28,7 +29,7 @@ from rules.version import ENGINE
 def project_list(request: Request) -> HttpResponse:
     last_check = Check.objects.filter(project=OuterRef("id"), submission=None).order_by("-created_at")
     last_case = Case.objects.filter(project=OuterRef("id")).order_by("-id")
-    projects = visible(request.user, Project).annotate(
+    projects: Any = visible(request.user, Project).annotate(
         **{f"check_{name}": Subquery(last_check.values(name)[:1]) for name in ("status", "outcome", "created_at")},
         **{f"case_{name}": Subquery(last_case.values(name)[:1]) for name in ("number", "status")},
     )
@@ -74,7 +75,7 @@ def row(request: Request, check: Check) -> HttpResponse:
         raise Http404("The review has no such row.")
     table, name, stored = form.cleaned_data["table"], form.cleaned_data["id"], opened(check)
     context = row_context(check, table, name, form.cleaned_data["storm"])
-    given = next((each for each in stored.document.get(table) or [] if row_id(each) == name), {})
+    given: Any = next((each for each in stored.document.get(table) or [] if row_id(each) == name), {})
     values = flatten({key: value for key, value in given.items() if key not in ("id", "reported", "peaks")})
     context |= {
         "check": check,

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from typing import Any
+from urllib.parse import urlencode
 
 import numpy as np
 from django.http import Http404, QueryDict
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from reviewer.intake.keys import TABLES
 from reviewer.intake.labels import label
@@ -108,7 +108,9 @@ def hydrograph_svg(stored: Opened, table: str, name: str, storm: str) -> tuple[s
         return title + ", until it overtops" * routing.overtopped, plots.hydrographs(title, series)
     if table == "catchments" and study.peak_cfs((table, name), storm) is not None:
         flows_cfs = np.concatenate([[0.0], hydrographs_cfs(study, [name], storm)[0]])
-        return title, plots.hydrographs(title, [("Runoff", np.arange(len(flows_cfs)) * study.cuhp.step_min, flows_cfs)])
+        return title, plots.hydrographs(
+            title, [("Runoff", np.arange(len(flows_cfs), dtype=float) * study.cuhp.step_min, flows_cfs)]
+        )
     return None
 
 

@@ -29,7 +29,7 @@ def changes(before: Document, after: Document) -> list[Change]:
             else:
                 ends = ("", "Added") if name in new else ("Present", "Removed")
                 found.append(Change(row_name(table, name), "The whole row", *ends))
-    return found
+    return sorted(found, key=lambda change: change.item.startswith("Reported"))  # Inputs first
 
 
 def _differences(subject: str, before: Document, after: Document) -> list[Change]:

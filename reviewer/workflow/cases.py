@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from typing import Any
 
 from django.core.files import File
 from django.utils import timezone
@@ -76,7 +77,7 @@ def respond(user: User, case: Case, version: int, responses: dict[int, str]) -> 
         for number, text in responses.items():
             if number not in comments:
                 raise Refused(f"No letter on this case has a comment {number}.")
-            answer = {"comment": comments[number], "round": letter_round}
+            answer: dict[str, Any] = {"comment": comments[number], "round": letter_round}
             if text and not Response.objects.filter(text=text, **answer).exists():
                 Response.objects.update_or_create(defaults={"text": text, "author": user}, **answer)
                 chain.record(user, "comment.answered", case, comment=number, text=text)

@@ -137,7 +137,8 @@ def _record(user: User | None, action: str, case: Case, items: list[Item], **det
     for rule in dict.fromkeys(item.rule for item in items):
         own = [item for item in items if item.rule == rule]
         bound = {item.finding.key: item.basis for item in own}
-        chain.record(user, action, case, rule, round=case.round, subjects=subjects_of(own), findings=bound, **detail)
+        about = [f"“{item.finding.message[:100]}”" for item in own] if rule == OWN_RULE else subjects_of(own)
+        chain.record(user, action, case, rule, round=case.round, subjects=about, findings=bound, **detail)
 
 
 def _rows(document: Document) -> dict[tuple[str, str], Document]:

@@ -33,8 +33,11 @@ _REMEMBERED = 2000
 
 def start_project(user: User, files: Sequence[File], name: str = "", criteria: str = "") -> Check:
     """A new project, with its first pre-check."""
-    name = name or "".join(filter(str.isprintable, PurePath(files[0].name or "").stem))[:200] or "Drainage report"
-    return precheck(user, Project(name=name), files, criteria)
+    return precheck(user, Project(name=name or name_from_file(files[0].name or "")), files, criteria)
+
+
+def name_from_file(file_name: str) -> str:
+    return "".join(filter(str.isprintable, PurePath(file_name).stem))[:200] or "Drainage report"
 
 
 def precheck(

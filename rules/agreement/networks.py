@@ -1,5 +1,6 @@
 """Compare the whole Rational Method network, from the basins down, and diagnose what differs."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -20,6 +21,7 @@ from rules.recompute.method import Method
 from rules.submittal.references import Subject
 
 _SAMPLE = 25  # Rows used to solve for an implied depth
+_USUAL = 3  # Rows that a mistake must have fitted to be tried first
 _CARRIED = ("tc_min", "ca_ac", "q_cfs")
 
 
@@ -65,10 +67,11 @@ def compare(study: Study, rounding: Rounding) -> Carried:
     for table, rows in (("basins", study.rows["basins"].values()), ("design_points", study.points_in_order)):
         failing = [row for row in _walk_rows(study, table, rows, rounding, storms, carried) if row.walk.failed]
         depths = _implied_depths(study, failing, [storm for storm in study.p1_in if storm not in depths]) | depths
-        causes: set[str] = set()
+        fitted: Counter[str] = Counter()
         for count, row in enumerate(failing):
-            suspects[row.subject] = _diagnose(study, row, depths, causes if count >= FULLY_DIAGNOSED else None)
-            causes.update(mistake.cause for mistake, _ in suspects[row.subject].explained)
+            usual = {words for words, times in fitted.items() if times >= _USUAL}
+            suspects[row.subject] = _diagnose(study, row, depths, usual, count < FULLY_DIAGNOSED)
+            fitted.update({mistake.explanation for mistake, _ in suspects[row.subject].explained})
         name_causes(suspects[row.subject] for row in failing)
         for row in failing:  # What a mistake did to unprinted values goes on to the points below.
             for mistake in suspects[row.subject].accepted:
@@ -187,7 +190,8 @@ def _implied_depth(study: Study, storm: str, rows: list[_Row], fewest: int) -> f
     )
 
 
-def _diagnose(study: Study, row: _Row, depths: dict[str, float], only: set[str] | None) -> Suspect:
+def _diagnose(study: Study, row: _Row, depths: dict[str, float], usual: set[str], thorough: bool) -> Suspect:
+    """The `usual` mistakes, which fitted earlier rows, come first. If one explains the whole row, no other is tried."""
     coarse = row.trial({}, row.walk.rounding.as_printed())[0]
     unclassified = row.subject[0] == "basins" and study.rows["basins"][row.subject[1]].urban is None
     other_class = row.trial({"other_class": True})[0] if unclassified else []
@@ -198,12 +202,13 @@ def _diagnose(study: Study, row: _Row, depths: dict[str, float], only: set[str] 
         if step in other_class and not study.criteria.doubt(each.doubt):
             each.doubt = "urban-threshold"
     suspect = Suspect(list(found.values()))
-    for mistake in (
-        *row.mistakes(by_years(storm for _, storm in found if storm)),
-        *rainfall_mistakes(depths, study.p1_in),
-    ):
-        if (only is None or mistake.cause in only) and (removed := row.trial(mistake.changes)[0]):
-            suspect.explained.append((mistake, [found[step] for step in removed]))
+    mistakes = [*row.mistakes(by_years(storm for _, storm in found if storm)), *rainfall_mistakes(depths, study.p1_in)]
+    for is_usual in (True, False):
+        for mistake in mistakes:
+            if (mistake.explanation in usual) == is_usual and (removed := row.trial(mistake.changes)[0]):
+                suspect.explained.append((mistake, [found[step] for step in removed]))
+        if not thorough or any(len(explained) == len(found) for _, explained in suspect.explained):
+            break
     return suspect
 
 

@@ -105,6 +105,12 @@ def _extend(parent: Settings, own: Settings, name: str) -> Criteria:
     if not problems:
         data = _merged(parent, {"title": own["id"], **own})
         data["confirmed"] = sorted({*parent["confirmed"], *own.get("confirmed", [])})
+        for rule, changes in own.get("rules", {}).items() if own["id"] not in SHIPPED else ():
+            was = parent["rules"][rule]
+            limits = changes.keys() - {"enabled", "severity", "citation"}
+            if "citation" not in changes and any(changes[key] != was[key] for key in limits):
+                # The manual does not say what the county changed it to.
+                data["rules"][rule]["citation"] = ", in place of ".join(filter(None, [data["title"], was["citation"]]))
         problems = list(_contradictions(data))
     if problems:
         raise CriteriaError(*(f"{name}: {problem}" for problem in problems))

@@ -25,6 +25,7 @@ def test_a_county_changes_a_limit_and_a_severity_without_python(tmp_path):
     criteria = load_criteria(tmp_path / "second.toml")
     (finding,) = found(reviewed(basin(), criteria), "subbasin-size")
     assert (finding.severity, finding.required) == ("warning", "at most 3 ac")
+    assert finding.citation.startswith("county, in place of Boulder County")
     assert criteria.sha256 != load_criteria("boulder").sha256
     assert not found(reviewed(basin(), "boulder"), "subbasin-size")
 

@@ -21,7 +21,7 @@ def site(tmp_path_factory):
 @pytest.mark.parametrize(
     ("role", "paths"),
     [
-        ("applicant", "/(projects|checks|cases|tokens|register|sign-in|reset|verify)"),
+        ("applicant", "/(projects|checks|cases|register|sign-in|reset|verify)"),
         ("engineer", "/(cases|letters|audit|county|criteria|files)"),
     ],
     ids=["applicant", "engineer"],

@@ -276,7 +276,7 @@ def test_an_applicant_with_untidy_files(visit):
     applicant.page.get_by_role("link", name="101", exact=True).click()
     applicant.sees("unit hydrograph peak", "row-catchment")
     for path, text, name in (
-        ("/projects/", "outfall-plan", "projects"),
+        ("/projects/", "Dry Gulch Outfall Plan", "projects"),
         ("/projects/enter/", "Add a row", "enter"),
         ("/account/", "API tokens", "account"),
         ("/accounts/password/change/", "Current Password", "password"),

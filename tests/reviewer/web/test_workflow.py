@@ -258,9 +258,7 @@ def test_the_queue_is_searched_filtered_and_ordered(applicant, reviewer, number)
 def test_a_letters_code_confirms_it_and_tells_nothing_of_the_case(client, reviewer, number):
     code = reviewer.issue(number)["code"]
     page = client.get("/verify/", {"code": code.lower().replace("-", " ")}).text
-    assert (
-        "issued a letter with this code" in page and number not in page and "report" not in page.partition("<main")[2]
-    )
+    assert "issued a letter with this code" in page and number not in page and "Sagebrush" not in page
     assert "different case" in client.get("/verify/", {"code": code, "case_number": "DR-1"}).text
     assert client.get("/api/v1/verify/", {"code": code[:-1] + "0"}).json() == {"genuine": False}
 
