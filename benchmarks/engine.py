@@ -75,6 +75,7 @@ def main(folder):
     district = studies.catchments(2020)
     against_bare_convolution(district)
     check("50 basins", studies.basins(), folder)
+    check("50 basins, every one wrong", studies.basins("wrong-edition"), folder)
     check("50 basins, with the letter", studies.basins(), folder, "--letter", folder / "letter.pdf")
     check("2,020 catchments", district, folder)
     check("2,020 catchments, with the letter", district, folder, "--letter", folder / "letter.pdf", runs=3)

@@ -28,9 +28,9 @@ def catchments(count, step_min=5):
     return {"project": {"criteria": "udfcd-2007"}, "rainfall": {"p1_in": P1}, "cuhp": settings, "catchments": named}
 
 
-def basins(count=50):
-    """With one mistake in it."""
-    return generate("rational", 3, "regional-tc-skipped", count).document
+def basins(mistake="regional-tc-skipped"):
+    """Fifty, with their design points. The wrong edition is a mistake in every one."""
+    return generate("rational", 3, mistake, 50).document
 
 
 def chain(count):

@@ -1,6 +1,7 @@
 """Decide what each column of a table holds. Where that is in doubt, ask."""
 
 import hashlib
+import re
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
@@ -86,7 +87,7 @@ def decide(block: Block, table: Table, reading: Reading) -> list[Column]:
             column.key, column.exact = "" if answer == IGNORE else answer, True
         elif name == table.id_heading or (kind_of(table.row, name) and not _needs_a_unit(name, block, table)):
             column.key, column.exact = "id" if name == table.id_heading else name, True
-        elif block.cells(column.at):
+        elif block.cells(column.at) or guess.key == "id":
             column.key, column.doubt, column.choices = guess if guess.key or guess.doubt else _misspelled(name, table)
     _settle_rivals(block, columns)
     return columns
@@ -119,7 +120,12 @@ def _as_key(heading: Heading) -> str:
     """Any letter case will do, but a hyetograph's name keeps its own."""
     parts = heading.own[-1].split(".")
     kept = 2 if parts[0].lower() in ("reported", "published") else 1 if parts[0].lower() == "soil" else len(parts)
-    return ".".join([*(part.lower() for part in parts[:kept]), *parts[kept:]])
+    joiner = (
+        "_"
+        if re.match(r"(?i)(reported|published|overland|reaches|land.uses|watershed|overrides)\.\w", heading.own[-1])
+        else " "
+    )
+    return ".".join([*(part.lower().replace(" ", joiner) for part in parts[:kept]), *parts[kept:]])
 
 
 def _is_key(table: Table, key: str) -> bool:

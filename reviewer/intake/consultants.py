@@ -52,8 +52,8 @@ def guesses(block: Block, table: Table, reading: Reading) -> list[Guess]:
 def is_working(heading: Heading) -> bool:
     """A column that is understood, and holds nothing that the review compares."""
     found = heading.meaning
-    aside = re.search(r"before peak|\beff\b|per area|remark|comment|\bno\b|page", found.words)
-    return bool(found.term or aside or found.around & {"elsewhere", "check"} or found.unit in ("cfs/ac", "cu ft"))
+    aside = re.search(r"before peak|excess|\beff\b|per area|remark|comment|\bno\b|page", found.words)
+    return bool(found.term or aside or found.around & {"elsewhere", "check"} or found.unit == "cfs/ac")
 
 
 def usual_keys(table: Table, heading: Heading | None) -> list[str]:
@@ -86,7 +86,10 @@ class _Reader:
 
     def guess(self, at: int) -> Guess:
         found, name = self.meanings[at], self.table.name
-        if "elsewhere" in found.around and found.term not in ("id", "design_point", "stage", *_REACH):
+        is_travel = (
+            found.term in ("length", "slope", "tt", *_REACH) and "tt" in self.terms[at:]
+        )  # Along a street or pipe
+        if "elsewhere" in found.around and not is_travel and found.term not in ("id", "design_point", "stage"):
             return Guess()
         if name in ("rainfall", "stages"):
             return self._other(found)
@@ -147,7 +150,7 @@ class _Reader:
             is_limit &= self.terms.count("tc") + self.terms.count("tc_computed") > 1 or "check" in found.own
             superseded = found.term == "tc_computed" and "tc" in self.terms
             return Guess() if is_limit or superseded else _fixed(found, f"{prefix}.tc_min", "min")
-        if found.term in (("design_point", "urban") if is_basin else ("to",)):
+        if found.term in (("design_point", "urban") if is_basin else ("to", "contributing")):
             return Guess(found.term)
         if self.has_totals or (not is_basin and "to" not in self.terms):
             return Guess()  # Form SF-3 gives travel onward from the point, but not to where.

@@ -41,6 +41,10 @@ def read_grids(grids: list[Grid], reading: Reading) -> set[str]:
             read.add(id(block))
     reading.notes += [f"{b.grid.place(b.top)}: this table was not read." for b in blocks if id(b) not in read]
     _add_named_points(reading)
+    if len(points := list(reading.rows("design_points").values())) == 1 and all(
+        row.get("design_point") for row in reading.rows("basins").values()
+    ):
+        points[0].pop("upstream_unknown", None)  # There is no other point to drain to it.
     cuhp.finish(reading)
     return found
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from reviewer.intake.grid import Cell, Grid
 from reviewer.intake.keys import TABLES
@@ -102,7 +103,9 @@ def _is_words(row: list[Cell]) -> bool:
 
 def _counts(texts: list[str]) -> bool:
     numbers = [text.strip("()[]-") for text in texts]
-    return len(numbers) > 3 and numbers == [str(n) for n in range(1, len(numbers) + 1)]
+    if len(numbers) < 4 or numbers[0] != "1" or not all(re.fullmatch("[0-9]{1,2}", each) for each in numbers):
+        return False
+    return all(0 < int(later) - int(earlier) <= 2 for earlier, later in pairwise(numbers))  # A form may drop a column.
 
 
 def _heading_rows(grid: Grid, row: int, floor: int) -> range | None:

@@ -56,7 +56,7 @@ def _estimates(grid: Grid, lines: list[str], by_hour: bool, reading: Reading) ->
         if "frequency estimates" in line or line.startswith("data type"):
             is_bound = "bound" in line or (is_bound and not depths and not storms)
         elif line.startswith("by duration"):
-            storms = [cell.text.strip("'").removeprefix("1/") for cell in cells[1:]]
+            storms = [re.sub(r"^'?1/|'|[,. ](?=000$)", "", cell.text) for cell in cells[1:]]
         elif cells and not is_bound and (found := _DURATION.fullmatch(cells[0].text.lower())):
             minutes = int(found[1]) * _MINUTES[found[2]]
             try:

@@ -17,7 +17,7 @@ _TOTAL = re.compile(r"(.* )?(sub-? ?)?totals?\b.*|(sum|Σ|∑|composite|average|
 _NOTE = re.compile(r"(notes?\b|\*|source:|where\b)", re.IGNORECASE)
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "urban", "offsite", "off-site"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "non-urban", "nonurban", "rural", "onsite", "on-site"), False)
-_TEXT_KEYS = ("id", "storm", "raingage")
+_TEXT_KEYS = ("id", "storm", "raingage", "contributing")
 
 
 class Record(NamedTuple):
@@ -48,7 +48,11 @@ def records(
         numbers = sum(cell.numeric or bool(cell.fault) for key, cell in cells.items() if kinds[key] == "number")
         in_notes |= bool(_NOTE.match(texts[0])) and not numbers
         if keyed:
-            aside = not cells or (len(texts) == 1 and len(name.split()) > 3) or (name.lower() in ("total", "totals"))
+            aside = (
+                not (name or numbers)
+                or (len(texts) == 1 and len(name.split()) > 3)
+                or (name.lower() in ("total", "totals"))
+            )
         else:
             is_legend = (in_notes or name.lower() in CONVEYANCE or len(name.split()) > 2) and numbers * 2 < fullest
             is_total = bool(_TOTAL.fullmatch(name or texts[0]))

@@ -85,6 +85,7 @@ def _add_rows(block: Block, table: Table, rows: list[Record], reading: Reading, 
                 message = f"the id “{values['id'][:60]}” is a duplicate of {first.places['id']}"
                 reading.problem(record.places["id"], message)
             last = record
+    is_complete = _assign_listed_basins(list(kept.values()), reading)
     for record in kept.values():
         values = record.values
         if table.name == "catchments":
@@ -92,12 +93,26 @@ def _add_rows(block: Block, table: Table, rows: list[Record], reading: Reading, 
         if record.condition == "historic" and table.name != "design_points":
             values.setdefault("condition", "historic")
             reading.notes.append(f"{block.grid.place()}: rows under a title that says so were taken as historic.")
-        if table.name == "design_points" and not keyed and "to" not in record.places:
+        if table.name == "design_points" and not keyed and not is_complete and "to" not in record.places:
             values["upstream_unknown"] = True
         if not keyed:
             _drop_empty_legs(values)
         _add(table.name, record, block, reading)
     return len({name for name, _ in kept})
+
+
+def _assign_listed_basins(points: list[Record], reading: Reading) -> bool:
+    """If each point lists basins that no other lists, those lists are the whole network."""
+    lists = [re.split(r" ?(?:[,;+&]|\band\b) ?", point.values.pop("contributing", "")) for point in points]
+    listed = [(name, point) for names, point in zip(lists, points, strict=True) for name in names]
+    basins = reading.rows("basins")
+    if len(dict(listed)) < len(listed) or not all(
+        name in basins and basins[name].get("design_point") in (None, point.values["id"]) for name, point in listed
+    ):
+        return False
+    for name, point in listed:
+        basins[name]["design_point"] = point.values["id"]
+    return True
 
 
 def _contexts(block: Block) -> set[str]:

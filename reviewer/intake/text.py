@@ -17,6 +17,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Bytes that are not UTF-8 are read as Windows writes them in the Americas. Only names can be affected.
+codecs.register_error(
+    "as-windows", lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end)
+)  # type: ignore[attr-defined]
 
 
 def decode(data: bytes) -> str:
@@ -30,10 +34,10 @@ def decode(data: bytes) -> str:
     except UnicodeError:
         if data.startswith(tuple(mark for mark, _ in _MARKS)):
             raise Unreadable(f"it is damaged: it starts as {encoding.upper()} text but does not go on so") from None
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode("utf-8", errors="as-windows")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search("[\0-\x08\x0e-\x19]", text[:4000]):
-        raise NothingToRead("it is not a kind of file that Outfall reads: a workbook, CSV, PDF, JSON, zip or text file")
+        raise NothingToRead("it holds bytes that are not text, and is no workbook, PDF or zip")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

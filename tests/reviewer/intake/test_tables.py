@@ -302,3 +302,21 @@ def test_all_problems_come_at_once_each_with_its_cell():
 )
 def test_what_could_be_misread_is_refused(text, words):
     assert words in " ".join(problems(("t.csv", text.encode())))
+
+
+@pytest.mark.parametrize(("second", "known"), [("C", True), ("A + C", False)])
+def test_lists_of_contributing_basins_are_the_network_only_if_none_overlaps(second, known):
+    document = read(
+        f'Basin,Area (ac)\nA,1\nB,2\nC,3\n\nDesign Point,Contributing Basins,Q100\n1,"A, B",9\n2,{second},9'
+    )
+    assert [row.get("design_point") for row in document["basins"]] == (["1", "1", "2"] if known else [None] * 3)
+    assert all(("upstream_unknown" in point) != known for point in document["design_points"])
+
+
+def test_column_numbers_and_travel_along_a_street():
+    text = (
+        ",,Overland,,Street Flow,,,\nBasin,Area (ac),L (ft),S (%),L (ft),S (%),V "
+        "(fps),Tt\n(1),(2),(3),(5),(6),(7),(8),(9)\nA,1,90,2,300,1,2,2.5"
+    )
+    (basin,) = read(text)["basins"]
+    assert basin["reaches"] == [{"length_ft": 300, "slope_pct": 1, "velocity_fps": 2}]
