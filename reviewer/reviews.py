@@ -10,12 +10,14 @@ from reviewer.jobs import work
 from reviewer.jobs.isolation import isolated
 from reviewer.models import Case, Check, Result
 from reviewer.reports.changes import Change, changes
-from reviewer.reports.comparison import Comparison
+from reviewer.reports.comparison import Comparison, design_storm
 from rules import Review, parse_submittal
 from rules.recompute import Study, recompute
 from rules.submittal.document import Document, loads
 from rules.swmm.model import key
 from rules.version import ENGINE
+from rules.wording import amount, capital, quantity, row_name
+from rules.workings import workings
 
 
 class Opened:
@@ -60,6 +62,24 @@ def opened(check: Check, even_unreadable: bool = False) -> Opened:
 @lru_cache(maxsize=4)
 def _opened(check_id: UUID) -> Opened:
     return Opened(Result.objects.select_related("source__criteria").get(source=check_id))
+
+
+def row_workings(check: Check, table: str, name: str, storm: str) -> dict[str, Any]:
+    stored = opened(check)
+    comparison, storms = stored.comparison, stored.comparison.storms()
+    if name not in comparison.rows[table] and name not in stored.review.results[table]:
+        raise Http404("The review has no such row.")
+    storm = storm if storm in storms else design_storm(storms)
+    steps = []
+    for step in workings(stored.study, (table, name), storm):
+        pair = comparison.pair(table, name, step.field, step.storm)
+        shown = {"quantity": capital(quantity(step.field, step.storm)), "result": amount(float(step.value), step.field)}
+        steps.append(
+            step._asdict()
+            | shown
+            | {"reported": pair.reported, "reported_text": pair.reported_text, "status": pair.status}
+        )
+    return {"title": row_name(table, name), "storm": storm, "storms": storms, "steps": steps}
 
 
 def replay(check: Check) -> dict[str, Any]:

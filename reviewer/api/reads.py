@@ -18,7 +18,6 @@ from reviewer.forms import queries
 from reviewer.forms.cases import Preview
 from reviewer.letters.comments import number_comments
 from reviewer.models import Case, Check, County, CriteriaSet, Event, Letter, Project, StoredFile, User
-from reviewer.pages.review import row_context
 from reviewer.paging import paged
 from reviewer.workflow import criteria, letters
 from reviewer.workflow.findings import entries_of, topic_id
@@ -62,7 +61,7 @@ def check_download(request: Any, check: Check, form: Form, name: str) -> Any:
 @endpoint(EVERYONE, OBJECT, queries.Row)
 def check_row(request: Any, check: Check, form: Form) -> Any:
     """The equations of one basin, point, catchment or pond, with their numbers filled in"""
-    return row_context(check, *(form.cleaned_data[key] for key in ("table", "id", "storm")))
+    return reviews.row_workings(check, *(form.cleaned_data[key] for key in ("table", "id", "storm")))
 
 
 @endpoint(COUNTY, OBJECT)

@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     check = command("check", "check:check", "review files as one submittal; needs no database")
     check.epilog = "Exits 0 with no error found, 1 with errors, and 2 for input it cannot read."
     check.add_argument("files", nargs="+", metavar="FILE", help="JSON, workbook, CSV, PDF, NOAA, USGS, SWMM or zip")
-    check.add_argument("--criteria", metavar="ID|PATH", help="udfcd-2007, weld, udfcd-2016, boulder, or a TOML file")
+    check.add_argument("--criteria", metavar="ID|PATH", help="a shipped set such as boulder or weld, or a TOML file")
     check.add_argument("--format", choices=("text", "json"), default="text")
     check.add_argument("--letter", metavar="OUT.pdf", help="write the pre-check letter")
     check.add_argument("--workbook", metavar="OUT.xlsx", help="write inputs, results, findings and hydrographs")

@@ -26,7 +26,7 @@ def seed() -> dict[str, tuple[str, str]]:
             "organization": "Example Civil Engineering" * (role == Role.APPLICANT),
         }
         email = f"{role.value}@example.org"
-        passwords[role.value] = email, accounts.provision(email, role.value, is_demo=True, **profile)
+        passwords[role.value] = email, accounts.provision(email, role.value, None, is_demo=True, **profile)
     if not Project.objects.exists():
         with override_settings(EMAIL_BACKEND="django.core.mail.backends.dummy.EmailBackend", CELERY_BROKER_URL=""):
             _cases(*(User.objects.get(email=f"{role}@example.org") for role in ("applicant", "reviewer", "engineer")))

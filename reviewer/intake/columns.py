@@ -57,7 +57,7 @@ def table_of(block: Block, reading: Reading) -> Table | None:
         return TABLES["stages"]
     if "design_point" in terms:
         return TABLES["design_points"]
-    return TABLES["rainfall"] if "storm" in terms and ("p1" in terms or named) else None
+    return TABLES["rainfall"] if "storm" in terms and (terms & {"p1", "rain"} or named) else None
 
 
 def _lists_catchments(block: Block, reading: Reading) -> bool:

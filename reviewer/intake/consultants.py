@@ -111,7 +111,8 @@ class _Reader:
     def _other(self, found: Meaning) -> Guess:
         if self.table.name == "rainfall":
             depth = _in_unit(found, {"in": "p1_in", None: "p1_in", "mm": "p1_mm"})
-            return {"storm": Guess("id"), "p1": depth}.get(found.term, Guess())
+            unsure = Guess("", "does not say for what duration", ["p1_in", "p6_in"])
+            return {"storm": Guess("id"), "p1": depth, "rain": unsure}.get(found.term, Guess())
         return {
             "pond": Guess("id"),
             "stage": Guess("stage_ft"),

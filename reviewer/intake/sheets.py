@@ -15,7 +15,7 @@ HELP_SHEET = "How to fill this in"
 
 SETTINGS = {
     "project.name": "The project's name",
-    "project.criteria": "udfcd-2007, weld, udfcd-2016 or boulder. On a county's site, the county's own applies",
+    "project.criteria": "A criteria set, for the command line. On a county's site, the county's own applies",
     "project.edition": "Of the Rational Method: usdcm-2007, usdcm-2016, usdcm-2018 or volume-2013",
     "project.urbanizing": "Within a quarter mile of a municipality: yes or no",
     "project.single_family": "The design serves one single-family residence: yes or no",
@@ -51,7 +51,7 @@ _BLANK = {
     "swmm_nodes": "reported.peak_cfs.#",
     "flows": "method gage published.source published.q_cfs.100 reported.q_cfs.100",
     "gages": "",
-    "peaks": "",
+    "peaks": "water_year peak_cfs codes",
 }
 
 

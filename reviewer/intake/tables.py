@@ -1,24 +1,20 @@
 """Read one table into the submittal, joining its rows to others by id."""
 
 import re
-from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 from reviewer.intake import columns as headings
-from reviewer.intake import cuhp
+from reviewer.intake import cuhp, lists
 from reviewer.intake.consultants import ROW_STORM
-from reviewer.intake.grid import text_cell
-from reviewer.intake.keys import Table, kind_of, path_of
+from reviewer.intake.keys import Table, path_of
 from reviewer.intake.layout import Block
 from reviewer.intake.reading import Reading
-from reviewer.intake.records import Record, records, value_of
-from reviewer.intake.sheets import SETTINGS
+from reviewer.intake.records import Record, records
 from reviewer.intake.vocabulary import split
-from rules import Submittal
 from rules.submittal.document import Document
 from rules.submittal.model import ROW_NAMES, Reach
-from rules.submittal.problems import source_key, suggestion
+from rules.submittal.problems import source_key
 
 _MOST_LISTED = 30
 
@@ -41,7 +37,7 @@ def read_table(block: Block, table: Table, reading: Reading) -> bool:
         count = _add_rows(block, table, rows, reading, skipped, keyed=all(each.exact for each in columns if each.key))
     else:
         count = len(rows := [each for each in rows if _has_name(block, each, reading)])
-        _READERS[table.name](block, table, rows, reading)
+        lists.READERS[table.name](block, table, rows, reading)
     if rows or any(column.doubt for column in columns):
         more = [f"and {len(skipped) - _MOST_LISTED:,} more"] * (len(skipped) > _MOST_LISTED)
         place = block.grid.place(block.top)
@@ -103,8 +99,8 @@ def _add_rows(block: Block, table: Table, rows: list[Record], reading: Reading, 
 
 def _assign_listed_basins(points: list[Record], reading: Reading) -> bool:
     """If each point lists basins that no other lists, those lists are the whole network."""
-    lists = [re.split(r" ?(?:[,;+&]|\band\b) ?", point.values.pop("contributing", "")) for point in points]
-    listed = [(name, point) for names, point in zip(lists, points, strict=True) for name in names]
+    named = [re.split(r" ?(?:[,;+&]|\band\b) ?", point.values.pop("contributing", "")) for point in points]
+    listed = [(name, point) for names, point in zip(named, points, strict=True) for name in names]
     basins = reading.rows("basins")
     if len(dict(listed)) < len(listed) or not all(
         name in basins and basins[name].get("design_point") in (None, point.values["id"]) for name, point in listed
@@ -203,73 +199,3 @@ def _path(key: str, storm: str | None) -> tuple[str, ...]:
     if key == "imperviousness_fraction":
         return ("imperviousness_pct",)
     return tuple((storm or "") if part == ROW_STORM else part for part in path_of(key))
-
-
-def _settings(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
-    for record in rows:
-        name, text = record.values["id"].lower(), record.values.get("value")
-        key = next((key for key in SETTINGS if name in (key, key.partition(".")[2], key.replace(".", "_"))), None)
-        if key is None:
-            reading.problem(record.places["id"], f"is not a known setting.{suggestion(name, SETTINGS)}")
-        elif text is not None:
-            try:
-                value = value_of(block.grid, text_cell(text), key, kind_of(Submittal, key) or "text")
-                reading.put(tuple(key.split(".")), value, record.places["value"])
-            except ValueError as error:
-                reading.problem(record.places["value"], str(error))
-
-
-def _rainfall(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
-    for record in rows:
-        storm = re.sub(r"[- ]*(yrs?|years?)\.?( storm| event)?$|\.0+$", "", record.values.pop("id").lower())
-        for key, value in record.values.items():
-            reading.put(("rainfall", key, storm), value, record.places[key])
-
-
-def _noaa(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
-    for record in rows:
-        minutes = record.values.pop("id")
-        for key, value in record.values.items():
-            unit, _, storm = key.partition(".")
-            reading.put(("rainfall", "noaa", unit, minutes, storm), value, record.places[key])
-
-
-def _by_name(rows: list[Record]) -> dict[str, list[Record]]:
-    groups: dict[str, list[Record]] = {}
-    for record in rows:
-        groups.setdefault(record.values.pop("id"), []).append(record)
-    return groups
-
-
-def _hyetographs(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
-    for name, steps in _by_name(rows).items():
-        path = ("rainfall", "hyetographs", name)
-        reading.put(
-            (*path, "depths_in"), [each.values.pop("rain_in", "") for each in steps], block.grid.place(steps[0].row)
-        )
-        for number, record in enumerate(steps, 1):
-            reading.sources[source_key((*path, "depths_in", str(number)))] = record.places.get("rain_in", "")
-            for key, value in record.values.items():
-                reading.put((*path, key), value, record.places[key])
-
-
-def _inner_rows(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
-    owner, key = table.within or ("", "")
-    for name, items in _by_name(rows).items():
-        cells = {
-            source_key((owner, name, key, str(number), column)): place
-            for number, record in enumerate(items, 1)
-            for column, place in record.places.items()
-        }
-        cells[source_key((owner, name, key))] = place = block.grid.place(items[0].row)
-        reading.add_row(owner, {"id": name, key: [record.values for record in items]}, cells, place)
-
-
-_READERS: dict[str, Callable[[Block, Table, list[Record], Reading], None]] = {
-    "settings": _settings,
-    "rainfall": _rainfall,
-    "noaa": _noaa,
-    "hyetographs": _hyetographs,
-    "stages": _inner_rows,
-    "peaks": _inner_rows,
-}

@@ -14,6 +14,7 @@ from reviewer.intake.grid import letters
 from reviewer.intake.keys import kind_of
 from reviewer.intake.labels import label
 from reviewer.intake.sheets import HELP_SHEET, SETTINGS, Sheet, as_text, sheets_of
+from rules.criteria import SHIPPED
 from rules.submittal.document import Document
 
 _HELP = (
@@ -38,7 +39,7 @@ _CHOICES = {
     "channel": "vegetated,riprap,concrete,conduit",
     "dcia_level": "0,1,2",
     "method": "published,gage,streamstats,hec-hms",
-    "project.criteria": "udfcd-2007,weld,udfcd-2016,boulder",
+    "project.criteria": ",".join(SHIPPED),
     "project.edition": "usdcm-2007,usdcm-2016,usdcm-2018,volume-2013",
     "project.urbanizing": "yes,no",
     "project.single_family": "yes,no",

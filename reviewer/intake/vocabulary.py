@@ -116,6 +116,7 @@ TERMS = (
     Term("w75", r"w75"),
     Term("peak_time", r"time (to|of) peak|tp", "hydrograph"),
     Term("excess", r"excess", "precip precipitation rain rainfall depth", ("in",)),
+    Term("rain", r"depth|rain(fall)?|precip(itation)?", "point depth", ("in",)),
     Term("volume", r"volume|storage", "hydrograph"),
     Term("stage", r"stage|^elev(ation)?$|^depth$", "elevation elev water surface", ("ft", None)),
     Term("k", r"conveyance|cv|k|convey", "coefficient coeff coef factor cv k c"),

@@ -170,6 +170,10 @@ def _limits(notes: list[list[Entry]], entries: Sequence[Entry], account: dict[st
     columns = (column for table in account.get("tables", []) for column in table["columns"])
     if unread := list(dict.fromkeys(f"“{each['heading']}”" for each in columns if each["unread_numbers"])):
         limits.append(f"These columns of the submitted tables were not read: {listing(unread, 12)}.")
+    passed_over = [note for note in account.get("notes", []) if "not read" in note]
+    limits += passed_over[:5] + [f"{len(passed_over) - 5} more parts of the files were not read."] * (
+        len(passed_over) > 5
+    )
     general = "Only the hydrology and detention figures submitted were recomputed. Maps, basin boundaries, "
     return [*limits, general + "hydraulic design and the report's text were not."]
 
@@ -198,6 +202,7 @@ def _summary(comparison: Comparison) -> dict[str, Any] | None:
     if len(chosen) < len(of_storm):
         caption += f": {len(chosen)} of {len(of_storm):,}, those that differ and then the largest"
     summary: dict[str, Any] = {"caption": caption, "rows": [_flow_row(pair) for pair in of_storm if pair in chosen]}
+    summary["volumes"] = comparison.pond_volumes(storm)[: _MOST_FLOWS + 1]
     if plot := plots.agreement(pairs):
         summary |= {"plot": base64.b64encode(plot[0].encode()).decode(), "plot_text": plot[1]}
     return summary

@@ -15,9 +15,9 @@ from reviewer.intake.labels import label
 from reviewer.intake.sheets import as_text
 from reviewer.models import Case, Check, Project, StoredFile
 from reviewer.pages.common import Request, page
-from reviewer.pages.review import hydrograph_svg, review_context, row_context
+from reviewer.pages.review import hydrograph_svg, review_context
 from reviewer.paging import paged
-from reviewer.reviews import opened, replay
+from reviewer.reviews import opened, replay, row_workings
 from reviewer.workflow import criteria
 from reviewer.workflow.findings import entries_of
 from rules.submittal.consistency import row_id
@@ -74,7 +74,7 @@ def row(request: Request, check: Check) -> HttpResponse:
     if not (form := Row(request.GET)).is_valid():
         raise Http404("The review has no such row.")
     table, name, stored = form.cleaned_data["table"], form.cleaned_data["id"], opened(check)
-    context = row_context(check, table, name, form.cleaned_data["storm"])
+    context = row_workings(check, table, name, form.cleaned_data["storm"])
     given: Any = next((each for each in stored.document.get(table) or [] if row_id(each) == name), {})
     values = flatten({key: value for key, value in given.items() if key not in ("id", "reported", "peaks")})
     context |= {

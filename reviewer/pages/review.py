@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 import numpy as np
-from django.http import Http404, QueryDict
+from django.http import QueryDict
 from django.urls import reverse
 
 from reviewer.intake.keys import TABLES
@@ -22,8 +22,7 @@ from rules.comments import table_row
 from rules.findings import SEVERITIES
 from rules.recompute.catchments import hydrographs_cfs
 from rules.submittal.model import ROW_NAMES
-from rules.wording import amount, capital, quantity, row_name, storm_name
-from rules.workings import workings
+from rules.wording import row_name, storm_name
 
 _MOST_LISTED, _ROWS_TO_A_PAGE, _MOST_PLOTS = 60, 100, 4
 
@@ -74,28 +73,11 @@ def review_context(
         "storms": storms,
         "tables": [_table(check, comparison, table, storm, query) for table in ROW_NAMES if comparison.names(table)],
         "both_methods": [(name, a, b, 100 * (a / b - 1)) for name, a, b in comparison.both_methods(storm)[:200]],
+        "volumes": comparison.pond_volumes(storm),
         "network": network_svg(comparison, storm),
         "plots": [plot for plot in drawn if plot],
         "has_catchments": bool(totals["catchments"]),
     }
-
-
-def row_context(check: Check, table: str, name: str, storm: str) -> dict[str, Any]:
-    stored = opened(check)
-    comparison, storms = stored.comparison, stored.comparison.storms()
-    if name not in comparison.rows[table] and name not in stored.review.results[table]:
-        raise Http404("The review has no such row.")
-    storm = storm if storm in storms else design_storm(storms)
-    steps = []
-    for step in workings(stored.study, (table, name), storm):
-        pair = comparison.pair(table, name, step.field, step.storm)
-        shown = {"quantity": capital(quantity(step.field, step.storm)), "result": amount(float(step.value), step.field)}
-        steps.append(
-            step._asdict()
-            | shown
-            | {"reported": pair.reported, "reported_text": pair.reported_text, "status": pair.status}
-        )
-    return {"title": row_name(table, name), "storm": storm, "storms": storms, "steps": steps}
 
 
 def hydrograph_svg(stored: Opened, table: str, name: str, storm: str) -> tuple[str, str] | None:

@@ -15,10 +15,18 @@ _SHOWN = {
     "basins": ("c", "tc_min", "intensity_inhr", "q_cfs"),
     "design_points": ("tc_min", "ca_ac", "intensity_inhr", "q_cfs"),
     "catchments": ("excess_in", "peak_time_min", "volume_cf", "peak_cfs"),
-    "ponds": ("predeveloped_cfs", "allowable_cfs", "inflow_cfs", "release_cfs", "volume_acft", "drain_time_hr"),
+    "ponds": ("predeveloped_cfs", "allowable_cfs", "inflow_cfs", "release_cfs", "depth_ft", "drain_time_hr"),
     "swmm_nodes": ("peak_cfs", "release_cfs", "flooding_cfs"),
     "flows": ("q_cfs",),
     "gages": ("record_yr", "skew", "q_cfs"),
+}
+_VOLUMES = {
+    "Required": "volume_acft",
+    "To the top of its table": "capacity_acft",
+    "Modified FAA": "faa_volume_acft",
+    "Regional equation": "regional_volume_acft",
+    "WQCV": "wqcv_acft",
+    "EURV": "eurv_acft",
 }
 _VISIBLE = 0.02
 
@@ -104,6 +112,15 @@ class Comparison:
                 if not compared_only:
                     storms |= self.review.results.get(table, {}).get(name, {}).get(field, {})
                 yield from (self.pair(table, name, field, storm) for storm in storms)
+
+    def pond_volumes(self, storm: str) -> list[list[str]]:
+        """Headings, and then each pond's volumes by every method that gives one. Empty if none does."""
+        names = self.names("ponds")
+        columns = {"Provided": [self.pair("ponds", name, "volume_acft", storm).reported_text for name in names]}
+        for title, field in _VOLUMES.items():
+            columns[title] = [self.pair("ponds", name, field, storm).recomputed_text for name in names]
+        shown = [[title, *(cell or "–" for cell in cells)] for title, cells in columns.items() if any(cells)]
+        return list(map(list, zip(["Pond", *names], *shown, strict=True))) if shown else []
 
     def both_methods(self, storm: str) -> list[tuple[str, float, float]]:
         """Rational and CUHP peaks of land that has inputs for both."""

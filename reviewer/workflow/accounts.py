@@ -42,12 +42,12 @@ def change_account(user: User, account: User, role: str, is_active: bool = True)
         _change(user, account, role=role, is_active=is_active)
 
 
-def provision(email: str, role: str, **profile: Any) -> str:
+def provision(email: str, role: str, password: str | None = None, **profile: Any) -> str:
     """From the command line: make or change an account, and return its new password."""
     with recorded():
         account = User.objects.filter(email__iexact=email).first() or _create(None, email, role, **profile)
         _change(None, account, role=role, is_active=True)
-        account.set_password(password := secrets.token_urlsafe(12))
+        account.set_password(password := password or secrets.token_urlsafe(12))
         account.save()
         EmailAddress.objects.filter(user=account, email=account.email).update(verified=True)
         AuthToken.objects.filter(user=account).delete()

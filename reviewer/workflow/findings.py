@@ -80,8 +80,8 @@ def decide(
         require_in_review(case)
         items = list(case.latest.items.all())
         if findings:
-            items = [item for item in items if item.id in set(findings)]
-            if len(items) != len(set(findings)):
+            wanted = set(findings)
+            if len(items := [item for item in items if item.id in wanted]) != len(wanted):
                 raise Refused("Not all of those findings belong to this round.")
         else:
             items = [item for item in items if item.rule == rule or (topic and topic_id(item.entry) == topic)]

@@ -12,7 +12,8 @@ from hydrology import coefficients, storms
 from rules.criteria.model import FORMAT, Criteria, Settings
 from rules.submittal.problems import suggestion
 
-SHIPPED = ("udfcd-2007", "weld", "udfcd-2016", "boulder")
+_SETS = files("rules.criteria").joinpath("sets")
+SHIPPED = tuple(sorted({each.name[:-5] for each in _SETS.iterdir() if each.name.endswith(".toml")} - {"base"}))
 SEVERITIES = ("error", "warning", "note")
 
 _OPEN_TABLES = {"documents": "", "land_uses": 0.0, "coarsest": 0.0}  # A set may add keys, of this type.
@@ -66,7 +67,7 @@ def _shipped(name: str) -> Criteria:
 
 
 def _packaged(name: str) -> str:
-    return files("rules.criteria").joinpath("sets", f"{name}.toml").read_text(encoding="utf-8")
+    return _SETS.joinpath(f"{name}.toml").read_text(encoding="utf-8")
 
 
 def _load(name: str, children: tuple[Path, ...]) -> Criteria:

@@ -12,6 +12,7 @@ import pytest
 from reviewer.analysis import analyse
 from reviewer.intake.sheets import sheets_of
 from reviewer.intake.template import template_bytes
+from rules.submittal.document import dumps, loads
 from tests.processes import OUTFALL
 from tests.reviewer.intake import forms
 from tests.reviewer.intake.test_documents import cuhp_workbook, report_pdf
@@ -49,6 +50,9 @@ ODD = [
 def holds_up(*files):
     analysis = analyse(files, {}, None)
     assert analysis.review or all(problem.place and problem.message for problem in analysis.problems)
+    assert all(sheet.text() for sheet in sheets_of(loads(dumps(analysis.reading.document)), blanks=True)), (
+        "it cannot be edited"
+    )
     return analysis
 
 

@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from allauth.mfa.totp.internal import auth as totp
+from django.core.management import call_command
 from django.test import Client
 from knox.models import AuthToken
 
@@ -104,6 +105,13 @@ def test_deactivating_ends_access_at_once_and_is_on_record(engineer, reviewer):
 def test_an_applicant_made_staff_cannot_review_their_own_case(engineer, applicant, number):
     engineer.post(f"county/accounts/{applicant.user.id}/", role="reviewer")
     assert "worked on" in applicant.act(number, "issue", decision="revise", expect=409)["detail"]
+
+
+def test_djangos_own_command_makes_a_county_engineer(monkeypatch):
+    monkeypatch.setenv("DJANGO_SUPERUSER_PASSWORD", PASSWORD)
+    call_command("createsuperuser", "--no-input", email="first@example.org")
+    assert post("sign-in", email="first@example.org", password=PASSWORD).status_code == 200
+    assert Event.objects.get().detail["changes"] == {"role": ["none", "engineer"]}
 
 
 def test_a_demo_account_is_no_use_in_production(settings, engineer):

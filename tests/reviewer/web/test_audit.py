@@ -113,6 +113,15 @@ def test_filters_export_and_summary(decided, auditor):
     assert 0 < summary["turnaround_days"]["median"] < 1
 
 
+def test_pages_follow_one_another_without_a_gap(auditor):
+    with transaction.atomic():
+        for _ in range(60):
+            chain.record(None, "county.changed")
+    first, second = (auditor.get(f"audit/?page={page}") for page in (1, 2))
+    assert [each["sequence"] for each in first["results"] + second["results"]] == list(range(61, 0, -1))
+    assert (first["next"], second["previous"], second["next"]) == (2, 1, None)
+
+
 def test_a_replay_shows_where_todays_engine_differs(number, auditor):
     check = Case.objects.get().latest
     stored = json.loads(check.result.review)

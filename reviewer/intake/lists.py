@@ -1,0 +1,83 @@
+"""Tables that are not one row to a basin: settings, rainfall, hyetographs, stages and annual peaks."""
+
+import re
+from collections.abc import Callable
+
+from reviewer.intake.grid import text_cell
+from reviewer.intake.keys import Table, kind_of
+from reviewer.intake.layout import Block
+from reviewer.intake.reading import Reading
+from reviewer.intake.records import Record, value_of
+from reviewer.intake.sheets import SETTINGS
+from rules import Submittal
+from rules.submittal.problems import source_key, suggestion
+
+
+def _settings(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
+    for record in rows:
+        name, text = record.values["id"].lower(), record.values.get("value")
+        key = next((key for key in SETTINGS if name in (key, key.partition(".")[2], key.replace(".", "_"))), None)
+        if key is None:
+            reading.problem(record.places["id"], f"is not a known setting.{suggestion(name, SETTINGS)}")
+        elif text is not None:
+            try:
+                value = value_of(block.grid, text_cell(text), key, kind_of(Submittal, key) or "text")
+                reading.put(tuple(key.split(".")), value, record.places["value"])
+            except ValueError as error:
+                reading.problem(record.places["value"], str(error))
+
+
+def _rainfall(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
+    for record in rows:
+        storm = re.sub(r"[- ]*(yrs?|years?)\.?( storm| event)?$|\.0+$", "", record.values.pop("id").lower())
+        for key, value in record.values.items():
+            reading.put(("rainfall", key, storm), value, record.places[key])
+
+
+def _noaa(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
+    for record in rows:
+        minutes = record.values.pop("id")
+        for key, value in record.values.items():
+            unit, _, storm = key.partition(".")
+            reading.put(("rainfall", "noaa", unit, minutes, storm), value, record.places[key])
+
+
+def _by_name(rows: list[Record]) -> dict[str, list[Record]]:
+    groups: dict[str, list[Record]] = {}
+    for record in rows:
+        groups.setdefault(record.values.pop("id"), []).append(record)
+    return groups
+
+
+def _hyetographs(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
+    for name, steps in _by_name(rows).items():
+        path = ("rainfall", "hyetographs", name)
+        reading.put(
+            (*path, "depths_in"), [each.values.pop("rain_in", "") for each in steps], block.grid.place(steps[0].row)
+        )
+        for number, record in enumerate(steps, 1):
+            reading.sources[source_key((*path, "depths_in", str(number)))] = record.places.get("rain_in", "")
+            for key, value in record.values.items():
+                reading.put((*path, key), value, record.places[key])
+
+
+def _inner_rows(block: Block, table: Table, rows: list[Record], reading: Reading) -> None:
+    owner, key = table.within or ("", "")
+    for name, items in _by_name(rows).items():
+        cells = {
+            source_key((owner, name, key, str(number), column)): place
+            for number, record in enumerate(items, 1)
+            for column, place in record.places.items()
+        }
+        cells[source_key((owner, name, key))] = place = block.grid.place(items[0].row)
+        reading.add_row(owner, {"id": name, key: [record.values for record in items]}, cells, place)
+
+
+READERS: dict[str, Callable[[Block, Table, list[Record], Reading], None]] = {
+    "settings": _settings,
+    "rainfall": _rainfall,
+    "noaa": _noaa,
+    "hyetographs": _hyetographs,
+    "stages": _inner_rows,
+    "peaks": _inner_rows,
+}

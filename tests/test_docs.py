@@ -1,0 +1,39 @@
+"""The manual's generated pages are current, its links lead somewhere, and its code runs."""
+
+import json
+import re
+
+import pytest
+
+from rules import catalogue
+from rules.criteria import criteria_from_toml
+from rules.submittal.parse import json_schema
+from tests.support import ROOT
+
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "examples/README.md"]
+
+
+def block(page, language):
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
+
+
+def test_the_generated_pages_are_current():
+    assert (ROOT / "docs/rules.md").read_text().strip() == catalogue.markdown(), "run make docs"
+    assert json.loads((ROOT / "docs/submittal.schema.json").read_text()) == json_schema(), "run make docs"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    for name, anchor in re.findall(r'(?:\]\(|src=")(?!https:)([^#)"]+)#?([^)"]*)', page.read_text()):
+        assert (target := page.parent / name).exists(), name
+        if anchor:
+            assert anchor in [
+                title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.+)", target.read_text(), re.MULTILINE)
+            ]
+
+
+def test_the_examples_in_the_manual_run(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(block("docs/api.md", "python"), {})
+    assert "minimum-tc-skipped" in capsys.readouterr().out
+    assert criteria_from_toml(block("docs/criteria.md", "toml")).rule("overland-length")["urban_ft"] == 200
