@@ -117,6 +117,13 @@ def table_row(finding: Finding) -> tuple[str, str, str, str]:
     ]
     if own:
         peak = max(own, key=lambda each: (each.storm == finding.storm, each.recomputed))
+        if finding.table == "catchments":  # CUHP's inner values say little to anyone but the program.
+            item, found, required = (
+                quantity(peak.field, peak.storm),
+                f"{peak.reported:,.6g} cfs",
+                f"{number(peak.recomputed)} cfs",
+            )
+            return row_name(finding.table, finding.subject), capital(item), found, required
         item += f" ({quantity(peak.field, None if peak.storm == finding.storm else peak.storm)})"
         found, required = f"{found} ({peak.reported:,.5g} cfs)", f"{required} ({number(peak.recomputed)} cfs)"
     return row_name(finding.table, finding.subject), capital(item), found, required

@@ -28,7 +28,7 @@ class _DayFilter(django_filters.DateFilter):
 
 class CaseFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(
-        label="Search", method="search", max_length=100, help_text="Case number, project or applicant"
+        label="Search", method="search", max_length=100, help_text="Number, project or applicant"
     )
     status = django_filters.ChoiceFilter(label="Status", choices=Case.Status.choices, empty_label="Any")
     assigned = django_filters.ChoiceFilter(

@@ -103,7 +103,10 @@ def account(column: Column, block: Block, table: Table) -> dict[str, Any]:
         "column": str(column.at + 1) if block.grid.pages else letters(column.at),
         "heading": column.heading.text,
         "key": column.key,
-        "read_as": label(column.key, with_unit=False) if column.key else "",
+        "read_as": label(column.key, with_unit=False)
+        + ", if unusual" * (column.key in ("overrides.d", "overrides.r") and not column.exact)
+        if column.key
+        else "",
         "unit": unit_of(column.key),
         "unread_numbers": unread,
         "question": column.doubt,

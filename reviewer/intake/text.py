@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from typing import Any
 
 from reviewer.intake import limits
 from reviewer.intake.grid import Grid, text_cell
@@ -17,10 +18,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Bytes that are not UTF-8 are read as Windows writes them in the Americas. Only names can be affected.
-codecs.register_error(
-    "as-windows", lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end)
-)  # type: ignore[attr-defined]
+
+
+def _as_windows(error: Any) -> tuple[str, int]:
+    """Bytes that are not UTF-8 are read as Windows writes them in the Americas. Only names can be affected."""
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("as-windows", _as_windows)
 
 
 def decode(data: bytes) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from textwrap import shorten
 
 from rules import Finding
 from rules.comments import Draft, draft, topic
@@ -12,7 +13,7 @@ OWN_RULE = "county-comment"  # A comment that staff wrote themselves
 SET_ASIDE = {"varied": "Variance granted", "dismissed": "Withdrawn by the county", "resolved": "Resolved"}
 
 _KEY_HINT = re.compile(
-    r" \((?:watershed [a-z_, ]+|[a-z]+[._][a-z_.]+|overland|urban|curve|inflow|historic|published|reaches|soil|to)\)"
+    r" \((?:watershed [a-z_, ]+|[a-z]+[._][a-z0-9_.]+|overland|urban|curve|inflow|historic|published|reaches|soil|to)\)"
 )
 
 
@@ -81,7 +82,8 @@ def number_comments(entries: Iterable[Entry], earlier: Sequence[Numbered] = ()) 
     for entry in sorted(filter(is_numbered, entries), key=lambda each: SEVERITIES.index(each.finding.severity)):
         comment = by_key.get(entry.finding.key) or by_topic.get(entry.topic)
         if comment is None and entry.stands:
-            title = paragraphs([entry])[0].title
+            first = paragraphs([entry])[0]
+            title = shorten(first.text, 80, placeholder="…") if entry.finding.rule == OWN_RULE else first.title
             comment = by_topic[entry.topic] = Numbered(len(comments) + 1, title, is_new=True)
             comments.append(comment)
         if comment:

@@ -135,7 +135,7 @@ def _comment(comment: Numbered, issue: Issue, totals: dict[str, int], in_full: b
     drafts, most = paragraphs(comment.standing, totals), _MOST_ROWS if in_full else 5
     return {
         "number": str(comment.number),
-        "title": drafts[0].title if drafts and comment.is_new else comment.title,
+        "title": drafts[0].title if drafts else comment.title,
         "severity": comment.severity,
         "asks": _ASKS.get(comment.severity, ""),
         "status": comment.status if issue.round > 1 else "",
@@ -195,7 +195,8 @@ def _summary(comparison: Comparison) -> dict[str, Any] | None:
     pairs += [comparison.pair("ponds", name, "allowable_cfs", "100") for name in comparison.names("ponds")]
     if not (pairs := [pair for pair in pairs if pair.reported is not None or pair.recomputed is not None]):
         return None
-    storm = design_storm(sorted({pair.storm or "" for pair in pairs}, key=natural_order))
+    differing = [pair for pair in pairs if pair.status == "differs"]
+    storm = design_storm(sorted({pair.storm or "" for pair in differing or pairs}, key=natural_order))
     of_storm = [pair for pair in pairs if pair.storm == storm]
     chosen = set(sorted(of_storm, key=lambda pair: (not pair.status, -(pair.recomputed or 0)))[:_MOST_FLOWS])
     caption = f"{capital(storm_name(storm))} flows, in cfs"

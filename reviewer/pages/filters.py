@@ -38,6 +38,11 @@ def tally(counts: dict[str, int]) -> str:
 
 
 @register.filter
+def read_count(columns: list[dict]) -> int:
+    return sum(bool(column["key"]) for column in columns)
+
+
+@register.filter
 def rule_title(name: str) -> str:
     return RULES[name].title if name in RULES else "County comment"
 

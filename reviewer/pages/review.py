@@ -76,6 +76,8 @@ def review_context(
         "volumes": comparison.pond_volumes(storm),
         "network": network_svg(comparison, storm),
         "plots": [plot for plot in drawn if plot],
+        "lacks_rain": (totals["basins"] or totals["catchments"])
+        and not (stored.review.basis["p1_in"] or comparison.submittal.rainfall.hyetographs),
         "has_catchments": bool(totals["catchments"]),
     }
 

@@ -57,7 +57,7 @@ def agreement(pairs: Sequence[Pair]) -> tuple[str, str] | None:
     ]
     if not (points := [point for point in points if min(point[:2]) >= 0.01]):
         return None
-    width, height = 620, 270
+    width, height = 620, 235
     values = [value for point in points for value in point[:2]]
     low = floor(log10(min(values)))
     ticks = [10.0**power for power in range(low, max(low + 1, ceil(log10(max(values)))) + 1)]

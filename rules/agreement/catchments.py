@@ -165,7 +165,7 @@ def _list_unchecked(study: Study) -> None:
     for name, catchment in study.rows["catchments"].items():
         subject, result = ("catchments", name), study.results["catchments"][name]
         if subject in study.obstacles or not study.storms:
-            missing = study.obstacles.get(subject, "there is no rainfall (rainfall.p1_in, or a NOAA Atlas 14 file)")
+            missing = study.obstacles.get(subject, "there is no one-hour depth and no NOAA Atlas 14 file")
             study.discrepancies.append(Discrepancy(*subject, "peak_cfs", None, None, missing=missing))
             continue
         reported = {
