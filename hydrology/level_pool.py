@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from hydrology.units import Floats
 
 HORIZON_MIN = 20 * 24 * 60.0
+FINE_STEP_MIN = 0.125
 _SLICES_PER_ROW = 24
 
 
@@ -62,10 +64,10 @@ def rating(stage_ft: Sequence[float], discharge_cfs: Column, area_sf: Column, st
 
 
 def time_grid_min(inflow_min: float) -> Floats:
-    """Quarter-minute steps while runoff arrives, then steps that lengthen as the pond drains."""
+    """Short steps while runoff arrives, then steps that lengthen as the pond drains."""
     fine_min = float(np.ceil(min(inflow_min, 24 * 60) + 30))
     draining = np.geomspace(fine_min, max(HORIZON_MIN, 2 * inflow_min), 1500)
-    return np.concatenate([np.arange(0, fine_min, 0.25), draining])
+    return np.concatenate([np.arange(0, fine_min, FINE_STEP_MIN), draining])
 
 
 def route(pond: Rating, times_min: Floats, inflow_cfs: Floats) -> Routing:
@@ -79,18 +81,24 @@ def route(pond: Rating, times_min: Floats, inflow_cfs: Floats) -> Routing:
     steps_s = (60 * np.diff(times_min)).tolist()
     entering_cf = (30 * np.diff(times_min) * (inflow_cfs[:-1] + inflow_cfs[1:])).tolist()
     stored, flowing = [0.0], [0.0]
+    per_s = [
+        (q1 - q0) / max(s1 - s0, 1e-9)
+        for (s0, s1), (q0, q1) in zip(pairwise(storages), pairwise(discharges), strict=True)
+    ]
     row = 0
     for step_s, added_cf in zip(steps_s, entering_cf, strict=True):
-        stiffness = step_s * (discharges[row + 1] - discharges[row]) / max(storages[row + 1] - storages[row], 1e-9)
-        end_s = step_s * (0.5 if stiffness < 2 else 1 - 1 / stiffness)
-        # Find the storage at which storage + end_s × discharge equals this.
-        target_cf = max(0.0, stored[-1] + added_cf - (step_s - end_s) * flowing[-1])
+        stiffest, end_s = -1.0, 0.0
+        while per_s[row] > stiffest:  # A step that rises onto a steeper part is taken again.
+            stiffest = max(per_s[row], 2 / step_s)
+            end_s = step_s - 1 / stiffest
+            # Find the storage at which storage + end_s × discharge equals this.
+            target_cf = max(0.0, stored[-1] + added_cf - (step_s - end_s) * flowing[-1])
+            while row + 1 < len(per_s) and storages[row + 1] + end_s * discharges[row + 1] < target_cf:
+                row += 1
+            while storages[row] + end_s * discharges[row] > target_cf:
+                row -= 1
         if target_cf > storages[-1] + end_s * discharges[-1]:
             break
-        while storages[row + 1] + end_s * discharges[row + 1] < target_cf:
-            row += 1
-        while storages[row] + end_s * discharges[row] > target_cf:
-            row -= 1
         more_cf, more_cfs = storages[row + 1] - storages[row], discharges[row + 1] - discharges[row]
         share = (target_cf - storages[row] - end_s * discharges[row]) / (more_cf + end_s * more_cfs or 1.0)
         stored.append(storages[row] + share * more_cf)

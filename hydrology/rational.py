@@ -96,6 +96,7 @@ def curve_intensity_inhr(curve: Sequence[tuple[float, float]], duration_min: flo
 def hydrograph_cfs(ca_ac: float, tc_min: float, storm: Storm, times_min: Floats) -> Floats:
     """Q(T) = C A × the mean intensity over the tc minutes before T (2013 report, Equations 12 to 14).
 
+    >>> import numpy as np
     >>> hydrograph_cfs(2.0, 10.0, Storm(np.array([0.5, 0.5]), 5, 1.0), np.array([5.0, 10.0, 20.0]))
     array([ 6., 12.,  0.])
     """

@@ -81,12 +81,12 @@ def storm_name(storm: str | None) -> str:
 
 
 def quantity(field: str, storm: str | None) -> str:
-    """ "100-year peak"."""
+    """Such as "100-year peak"."""
     return f"{storm_name(storm)} {QUANTITIES[field][0]}".strip()
 
 
 def row_name(table: str, name: str) -> str:
-    """ "Basin A3"."""
+    """Such as "Basin A3"."""
     return capital(f"{ROW_NAMES[table]} {name}") if table in ROW_NAMES else "The report"
 
 
@@ -95,7 +95,7 @@ def capital(text: str) -> str:
 
 
 def listing(items: Sequence[str], most: int = 6, joiner: str = "and") -> str:
-    """ "A, B and C", cut short with a count."""
+    """Such as "A, B and C", cut short with a count."""
     if len(items) > most + 1:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return f" {joiner} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
@@ -106,7 +106,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def rows_named(table: str, names: Sequence[str], most: int = 6) -> str:
-    """ "basins A1 and A2"."""
+    """Such as "basins A1 and A2"."""
     return f"{ROW_NAMES[table]}{'s' if len(names) > 1 else ''} {listing(names, most)}"
 
 

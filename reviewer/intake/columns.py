@@ -138,7 +138,7 @@ def _is_key(table: Table, key: str) -> bool:
 
 
 def _needs_a_unit(name: str, block: Block, table: Table) -> bool:
-    """ "Slope" is a key, in ft/ft, only among other keys."""
+    """A heading of just "Slope" is a key, in ft/ft, only among other keys."""
     return name == "slope" and not any("_" in heading.own[-1] for heading in block.headings)
 
 
@@ -169,7 +169,7 @@ def _settle_rivals(block: Block, columns: list[Column]) -> None:
             [each for each in rivals if "computed" not in each.heading.meaning.around],
         ):
             kept = preferred if len(preferred) == 1 and len(kept) > 1 else kept
-        alike = len(kept) == 1 or len({tuple(block.cells(each.at)) for each in kept}) == 1
+        alike = len(kept) == 1 or key == "stage_ft" or len({tuple(block.cells(each.at)) for each in kept}) == 1
         for column in rivals:
             if column is not kept[0] or not alike:
                 column.key = ""

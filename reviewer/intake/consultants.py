@@ -8,7 +8,7 @@ from typing import NamedTuple
 from reviewer.intake.keys import Table
 from reviewer.intake.layout import Block, Heading
 from reviewer.intake.reading import Reading
-from reviewer.intake.titles import only_storm, table_storm
+from reviewer.intake.titles import only_storm, table_condition, table_storm
 from reviewer.intake.vocabulary import Meaning
 
 ROW_STORM = "*"  # In a key: the storm that each row names
@@ -53,7 +53,8 @@ def is_working(heading: Heading) -> bool:
     """A column that is understood, and holds nothing that the review compares."""
     found = heading.meaning
     aside = re.search(r"before peak|excess|\beff\b|per area|remark|comment|\bno\b|page", found.words)
-    return bool(found.term or aside or found.around & {"elsewhere", "check"} or found.unit == "cfs/ac")
+    known = found.term or aside or found.around & {"elsewhere", "street", "check"} or found.unit == "cfs/ac"
+    return bool(known) and "historic" not in found.around
 
 
 def usual_keys(table: Table, heading: Heading | None) -> list[str]:
@@ -78,19 +79,27 @@ class _Reader:
         self.block, self.table, self.reading = block, table, reading
         self.meanings = [heading.meaning for heading in block.headings]
         self.terms = [each.term for each in self.meanings]
-        self.storm = ROW_STORM if "storm" in self.terms else table_storm(block) or only_storm(reading)
+        self.storm = ROW_STORM if "storm" in self.terms else table_storm(block) or only_storm(block, reading)
         flows = [each for each in self.meanings if each.term == "q"]
         self.has_totals = "design_point" in self.terms and any("total" in each.around for each in flows)
         self.has_totals &= any("total" not in each.around for each in flows)
+        self.has_paths = (
+            "ti" in self.terms or "tt" in self.terms or any("overland" in each.around for each in self.meanings)
+        )
+        self.is_historic = table_condition(block) == "historic"
         self.reaches: list[set[str]] = [set()]
 
     def guess(self, at: int) -> Guess:
         found, name = self.meanings[at], self.table.name
-        is_travel = (
-            found.term in ("length", "slope", "tt", *_REACH) and "tt" in self.terms[at:]
-        )  # Along a street or pipe
-        if "elsewhere" in found.around and not is_travel and found.term not in ("id", "design_point", "stage"):
+        is_travel = found.term in ("length", "slope", "tt", *_REACH) and self.has_paths
+        if (
+            found.around & {"elsewhere", "street"}
+            and not is_travel
+            and found.term not in ("id", "design_point", "stage")
+        ):
             return Guess()
+        if "historic" in found.around and found.term != "id" and not self.is_historic:
+            return Guess()  # Beside the developed values. It is listed as not read.
         if name in ("rainfall", "stages"):
             return self._other(found)
         if name not in ("basins", "design_points", "catchments"):
@@ -99,7 +108,8 @@ class _Reader:
             return Guess("id")
         if found.term == "storm":
             return Guess("storm")
-        if not found.term and found.unit == "cfs" and not is_working(self.block.headings[at]):
+        is_release = found.term == "q" and re.search("release|outflow", found.words)
+        if is_release or (not found.term and found.unit == "cfs" and not is_working(self.block.headings[at])):
             flows = [key for key in usual_keys(self.table, self.block.headings[at]) if "_cfs" in key]
             return Guess("", "holds flows, but its heading does not say which", flows)
         if found.term == "imperviousness" and not found.unit and self.terms[at - 1] == "depression_pervious":
@@ -174,6 +184,7 @@ class _Reader:
         next_time = next((term for term in self.terms[at:] if term in ("ti", "tt", "tc", "k", "velocity")), None)
         for said in (
             found.own & {"overland", "reach"},
+            {"reach"} if "street" in found.around and next_time != "ti" else set(),
             {"reach" if symbol[1] == "t" else "overland"} if symbol else set(),
             {"check"} if "check" in found.around and next_time not in ("ti", "tt") else set(),
             found.around & {"overland", "reach"} if next_time not in ("ti", "tt") else set(),

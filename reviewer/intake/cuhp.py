@@ -70,9 +70,7 @@ def _hyetograph(grid: Grid) -> tuple[int, list[Decimal]]:
     for row, cells in enumerate(grid.rows[:60]):
         words = [tidy(cell.text) for cell in cells]
         time = next((at for at, text in enumerate(words) if text.startswith("time")), None)
-        depth = next(
-            (at for at, text in enumerate(words) if re.match("(incremental )?(depth|rain|precip)", text)), None
-        )
+        depth = next((at for at, text in enumerate(words) if re.match(r"(\w+ )?(depth|rain|precip)", text)), None)
         if time is None or depth is None:
             continue
         steps = []
@@ -83,6 +81,8 @@ def _hyetograph(grid: Grid) -> tuple[int, list[Decimal]]:
             elif grid.cell(below, time).text and steps:
                 return 0, []
         steps = steps[1:] if steps[:1] == [(0, 0)] else steps
+        if re.search("cum|total", words[depth]):
+            steps = [(minutes, total - before) for (_, before), (minutes, total) in pairwise([(0, Decimal(0)), *steps])]
         lengths = {later - earlier for (earlier, _), (later, _) in pairwise([(0, Decimal(0)), *steps])}
         return (lengths.pop(), [depth_in for _, depth_in in steps]) if len(lengths) == 1 else (0, [])
     return 0, []

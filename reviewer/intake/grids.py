@@ -39,7 +39,9 @@ def read_grids(grids: list[Grid], reading: Reading) -> set[str]:
         if table and read_table(block, table, reading):
             found.add(block.grid.file)
             read.add(id(block))
-    reading.notes += [f"{b.grid.place(b.top)}: this table was not read." for b in blocks if id(b) not in read]
+    reading.notes += [
+        f"{b.grid.place(b.top)}: this table was not read." for b in blocks if b.body and id(b) not in read
+    ]
     _add_named_points(reading)
     if len(points := list(reading.rows("design_points").values())) == 1 and all(
         row.get("design_point") for row in reading.rows("basins").values()

@@ -1,16 +1,18 @@
 """Find the tables in a grid: their titles, their rows of headings, and the rows below."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 from reviewer.intake.grid import Cell, Grid
 from reviewer.intake.keys import TABLES
-from reviewer.intake.vocabulary import Meaning, meaning, split
+from reviewer.intake.vocabulary import Meaning, meaning, split, storms_in
 
 ID_HEADINGS = {table.id_heading for table in TABLES.values()} | {"id"}
 
+_OWN_IDS = ID_HEADINGS - {"id", "storm"}
 _ANCHORS = ("id", "design_point", "storm", "stage", "pond")
 _MOST_HEADING_ROWS = 6
 _WIDEST = 400
@@ -41,6 +43,7 @@ class Block:
     body: range
     headings: list[Heading]
     preamble: range  # The rows above it that belong to no other table
+    banner: str = ""  # A row within the table that names the storm of those below it
 
     def cells(self, column: int) -> list[Cell]:
         return [cell for row in self.body if not (cell := self.grid.cell(row, column)).absent]
@@ -48,6 +51,8 @@ class Block:
     @cached_property
     def titles(self) -> list[str]:
         """Nearest first."""
+        if self.banner:
+            return [self.banner]
         rows = (self.grid.rows[row] for row in self.preamble[::-1][:15])
         lines = [" ".join(cell.text for cell in row if cell.text) for row in rows]
         return [line for line in (*lines, *self.grid.titles, self.grid.sheet) if line]
@@ -70,15 +75,34 @@ def find_blocks(grid: Grid) -> list[Block]:
         while at + 1 < len(spans) and end > rows.stop and _is_title(grid.rows[end - 1]):
             end -= 1
         preamble = range(blocks[-1].body.stop if blocks else 0, rows.start)
-        blocks.append(Block(grid, rows.start, range(rows.stop, end), headings, preamble))
+        blocks += _by_storm(Block(grid, rows.start, range(rows.stop, end), headings, preamble))
     return blocks
 
 
 def _names_a_table(headings: list[Heading]) -> bool:
-    if len(headings) > 1 and any(heading.own[-1].lower() in ID_HEADINGS for heading in headings):
+    names, terms = {each.own[-1].lower() for each in headings}, {each.meaning.term for each in headings} - {""}
+    if len(headings) > 1 and (names & _OWN_IDS or (names & ID_HEADINGS and any("_" in name for name in names))):
         return True
-    terms = {heading.meaning.term for heading in headings} - {""}
-    return len(terms) > 1 and not terms.isdisjoint(_ANCHORS)
+    has_ids = len(terms) > 1 and terms & {"id", "design_point"}
+    return bool(has_ids or {"stage", "q"} <= terms or ("storm" in terms and terms & {"p1", "rain"}))
+
+
+def _by_storm(block: Block) -> Iterator[Block]:
+    """A row such as "Design storm: 100-year" within a table begins another with the same headings."""
+    is_own = any(heading.own[-1].lower() in _OWN_IDS for heading in block.headings)
+    for row in () if is_own else block.body[:-1]:
+        if banner := _storm_banner(block.grid.rows[row]):
+            yield replace(block, body=range(block.body.start, row))
+            block = replace(block, body=range(row + 1, block.body.stop), preamble=range(row, row + 1), banner=banner)
+    yield block
+
+
+def _storm_banner(row: list[Cell]) -> str:
+    texts = [cell.text for cell in row if cell.text]
+    line = " ".join(texts)
+    if len(line.split()) > 8 or not re.match(r"(?i)(design|minor|major|storm|return|[0-9]+[- ]?(yr|year))", line):
+        return ""
+    return line if storms_in(line) and ("P1" in line or not any(cell.numeric for cell in row)) else ""
 
 
 def _is_title(row: list[Cell]) -> bool:
@@ -89,7 +113,7 @@ def _is_title(row: list[Cell]) -> bool:
 
 
 def _is_label(cell: Cell) -> bool:
-    """ "Project:", or "P1 = 2.31"."""
+    """Such as "Project:", or "P1 = 2.31"."""
     return bool(re.search(r"[:=]$|: |= ?[0-9.]+( ?in\w*)?$", cell.text))
 
 
@@ -114,7 +138,7 @@ def _heading_rows(grid: Grid, row: int, floor: int) -> range | None:
     if not _is_words(cells) or not (ids := [at for at, cell in enumerate(cells) if _names_ids(cell)]):
         return None
     id_column, top, below = ids[0], row, row + 1
-    if cells[id_column].text.lower() in ID_HEADINGS - {"id", "storm"}:
+    if cells[id_column].text.lower() in _OWN_IDS:
         return range(row, below)  # Outfall's own keys. Labels above them are for people.
     while top > floor and row - top < 3 and _is_group_row(grid, top - 1, id_column):
         top -= 1

@@ -6,7 +6,7 @@ import re
 from contextlib import closing
 
 from reviewer.intake import limits
-from reviewer.intake.grid import Grid, text_cell
+from reviewer.intake.grid import Cell, Grid, text_cell
 from reviewer.intake.limits import NothingToRead, Unreadable
 from rules.wording import listing
 
@@ -38,7 +38,7 @@ def pdf_grids(name: str, data: bytes, notes: list[str]) -> list[Grid]:
             top = page.bbox[1]
             for table in sorted(tables, key=lambda table: table.bbox[1]):
                 rows = [[text_cell(cell or "") for cell in row] for row in table.extract(**_UPRIGHT)]
-                if continues and len(rows[0]) == len(grids[-1].rows[-1]) and _holds_data(rows[0]):
+                if continues and len(rows[0]) == len(grids[-1].rows[-1]) and _is_like(rows[0], grids[-1].rows[-3:]):
                     grids[-1].rows += rows
                     grids[-1].pages += [number] * len(rows)
                 else:
@@ -50,8 +50,13 @@ def pdf_grids(name: str, data: bytes, notes: list[str]) -> list[Grid]:
     return grids
 
 
-def _holds_data(row: list) -> bool:
-    return sum(cell.numeric for cell in row) > sum(not cell.absent for cell in row) / 2
+def _is_like(row: list[Cell], earlier: list[list[Cell]]) -> bool:
+    """Whether a page's first row is data: it has numbers, and no words where the rows before have numbers."""
+    filled = [(at, cell) for at, cell in enumerate(row) if not cell.absent]
+    words = [at for at, cell in filled[1:] if not cell.numeric]
+    return any(cell.numeric for _, cell in filled) and not any(
+        all(each[at].numeric for each in earlier) for at in words
+    )
 
 
 def _texts(data: bytes) -> list[str]:

@@ -36,7 +36,7 @@ class Reading:
         self.problems.append(Problem(place, message))
 
     def account(self) -> dict[str, Any]:
-        """ "How your files were read", as JSON."""
+        """How the files were read, as JSON."""
         return {"files": self.files, "tables": self.tables, "notes": list(dict.fromkeys(self.notes))}
 
     def submittal(self, edition: str | None = None) -> Submittal:

@@ -11,9 +11,15 @@ from reviewer.intake.grid import Cell, Grid
 from reviewer.intake.keys import Kind, Table, kind_of
 from reviewer.intake.layout import Block
 from reviewer.intake.reading import Reading
-from reviewer.intake.titles import condition_in
+from reviewer.intake.titles import condition_in, table_condition
 
 _TOTAL = re.compile(r"(.* )?(sub-? ?)?totals?\b.*|(sum|Σ|∑|composite|average|weighted|overall)\b.*", re.IGNORECASE)
+_OF_A_TOTAL = re.findall(
+    r"\w+",
+    "total totals sub subtotal subtotals grand sum composite average weighted overall site onsite offsite off area "
+    "areas basin basins "
+    "project developed proposed historic existing pond tributary for all and the flow flows runoff",
+)
 _NOTE = re.compile(r"(notes?\b|\*|source:|where\b)", re.IGNORECASE)
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x", "urban", "offsite", "off-site"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "non-urban", "nonurban", "rural", "onsite", "on-site"), False)
@@ -37,7 +43,7 @@ def records(
     }
     keyed = any(column.key == "id" and column.exact and column.heading.own[-1].lower() != "id" for column in used)
     marked = {each.key for each in used if not each.exact and any(cell.percent for cell in block.cells(each.at))}
-    condition = None if keyed else next(filter(None, map(condition_in, block.titles)), None)
+    condition = usual = None if keyed else table_condition(block)
     width = block.headings[-1].column + 1
     fullest, in_notes = 0, False
     for row in block.body:
@@ -54,13 +60,15 @@ def records(
                 or (name.lower() in ("total", "totals"))
             )
         else:
-            is_legend = (in_notes or name.lower() in CONVEYANCE or len(name.split()) > 2) and numbers * 2 < fullest
-            is_total = bool(_TOTAL.fullmatch(name or texts[0]))
+            is_phrase = len(name.split()) > 2 and not re.search("[0-9]", name)
+            is_legend = (in_notes or name.lower() in CONVEYANCE or is_phrase) and numbers * 2 < fullest
+            is_total = _is_total(name or texts[0], is_full=bool(name) and numbers >= fullest > 1)
             is_words = not numbers and (len(texts) == 1 or len(cells) < 2 or in_notes)
             aside = is_legend or is_total or is_words
         if aside:
             skipped.append(f"{grid.place(row).rpartition(', ')[2]}: {texts[0][:60]}")
-            condition = (len(texts) == 1 and not keyed and not in_notes and condition_in(texts[0])) or condition
+            if len(texts) == 1 and not keyed and not in_notes:  # A banner holds until the next one.
+                condition = condition_in(texts[0]) or usual
             continue
         if not grid.sheet and not grid.pages and any(cell.numeric for cell in grid.rows[row][width:]):
             reading.problem(
@@ -77,6 +85,12 @@ def records(
                 reading.problem(places[key], str(error))
                 values[key] = cell.text
         yield Record(row, values, places, condition)
+
+
+def _is_total(name: str, is_full: bool) -> bool:
+    """A full row named "Total Wine Pad" is a basin."""
+    own_words = [word for word in re.findall("[a-z]{3,}", name.lower()) if word not in _OF_A_TOTAL]
+    return bool(_TOTAL.fullmatch(name)) and not (is_full and own_words)
 
 
 def _own_cell(grid: Grid, row: int, column: Column, kind: Kind) -> Cell:

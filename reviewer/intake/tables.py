@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 from reviewer.intake import columns as headings
@@ -128,14 +129,16 @@ def _add_totals(block: Block, record: Record, reading: Reading) -> None:
 
 
 def _is_further_reach(keys: set[str]) -> bool:
-    return all(key.startswith("reaches.1.") or key == "reported.tt_min" for key in keys) and len(keys) > 1
+    return all(key.startswith("reaches.1.") or key in ("reported.tt_min", "reported.tc_min") for key in keys) and any(
+        ".length_" in key for key in keys
+    )
 
 
 def _append_reach(basin: Record, record: Record) -> None:
     number = 1 + max((int(key.split(".")[1]) for key in basin.values if key.startswith("reaches.")), default=0)
     basin.values.pop("reported.tt_min", None)  # It was the first reach's alone.
     for key, value in record.values.items():
-        if key.startswith("reaches."):
+        if key.startswith("reaches.") or key == "reported.tc_min":
             renamed = key.replace(".1.", f".{number}.")
             basin.values[renamed], basin.places[renamed] = value, record.places[key]
 
@@ -144,7 +147,8 @@ def _is_unnamed_total(record: Record, above: list[Record]) -> bool:
     key = next((key for key in record.values if key.startswith("area_")), "")
     areas = [each.values.get(key) for each in (record, *above)]
     numbers = [area for area in areas if isinstance(area, Decimal)]
-    return len(numbers) == len(areas) > 2 and abs(2 * numbers[0] - sum(numbers)) <= numbers[0] / 100
+    sums = list(accumulate(numbers[:0:-1]))[1:]  # Of the last two rows, the last three, and so on
+    return len(numbers) == len(areas) and any(abs(each - numbers[0]) <= numbers[0] / 100 for each in sums)
 
 
 def _drop_empty_legs(values: dict[str, Any]) -> None:

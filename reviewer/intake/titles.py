@@ -9,36 +9,68 @@ from reviewer.intake.layout import Block
 from reviewer.intake.reading import Reading
 from reviewer.intake.vocabulary import split, storms_in, tidy
 
+_PROSE = re.compile(r"\b(is|are|was|were|will|has|have|follows?|drains)\b|(\w+ ){7}\w+\.$")
+_NOT_THE_STORM = re.compile(
+    r"[0-9]+ ?(yr|year) (p1|point|rain|precip|flood ?plain|(runoff )?coeff|c\b)\w*|p1 (in )?[0-9]+ ?(yr|year)"
+)
+_DESIGN_STORM = re.compile(
+    r"(?:return period|design storm|storm event)(?: yrs?| years)? (2|5|10|25|50|100|500)(?![0-9])(?! ?(?:yr|"
+    r"year)? (?:and )?[0-9])"
+)
+_RANKED = r"{0}[a-z ]{{0,25}}[0-9]+ ?(yr|year)|[0-9]+ ?(yr|year) {0}(?![a-z ]{{0,25}}[0-9])"
 _P1_LABEL = re.compile(r"((\w+ )*)p1( (point|rainfall|rain|depth|precipitation|precip|p1|value))*")
 _P1_STATED = re.compile(r"\bP ?1\b[^=:;]{0,20}[=:] ?([0-9]*[.,]?[0-9]+)(?! ?(?:mm|[0-9]))", re.IGNORECASE)
 
 
 def table_storm(block: Block, rank: str = "") -> str | None:
-    """The storm of the nearest title that names just one. `rank` asks for the "minor" or the "major" storm."""
-    for title in [*block.titles, block.grid.file if not block.grid.pages else ""]:
-        if rank:
-            if found := re.search(rf"{rank}[a-z ]{{0,25}}([0-9]+) ?(yr|year)", tidy(title)):
-                return found[1]
-        elif len(storms := storms_in(title)) == 1 and not re.search(r"\bc ?5\b|coeff", tidy(title)):
-            return storms[0]
-        elif found := re.search(
-            r"(?:return period|design storm)(?: yrs?| years)? (2|5|10|25|50|100|500)$", tidy(title)
-        ):
-            return found[1]
-    return None
+    """The storm that a "Design storm" line gives, or else the one that all the titles agree on.
+
+    `rank` asks for the "minor" or the "major" storm, which a title must give in years.
+    """
+    titles = [_NOT_THE_STORM.sub(" ", tidy(title)) for title in _titles(block)]
+    if not rank and (stated := next(filter(None, map(_DESIGN_STORM.search, map(tidy, _titles(block)))), None)):
+        return stated[1]
+    if rank:
+        titles = [found[0] for title in titles if (found := re.search(_RANKED.format(rank), title))]
+    elif rank := _rank(block):  # "Minor storm" on a sheet named "5-year"
+        titles = [title for title in titles if rank in title or len(title.split()) < 4]
+    named = {storm for title in titles for storm in storms_in(title)}
+    if not named and not rank and not block.grid.pages:
+        named = set(storms_in(block.grid.file))
+    return named.pop() if len(named) == 1 else None
 
 
-def only_storm(reading: Reading) -> str | None:
+def only_storm(block: Block, reading: Reading) -> str | None:
+    """The one storm that has rainfall, unless the table's titles speak of another."""
     tables = (reading.get("rainfall", key) for key in ("p1_in", "p1_mm", "hyetographs"))
-    storms = [storm for table in tables if isinstance(table, dict) for storm in table]
-    return storms[0] if len(storms) == 1 else None
+    storms = {storm for table in tables if isinstance(table, dict) for storm in table}
+    storms.update(storm for title in _titles(block) for storm in storms_in(title))
+    return storms.pop() if len(storms) == 1 and not _rank(block) and reading.get("rainfall") else None
+
+
+def table_condition(block: Block) -> str | None:
+    """Historic only if no title says otherwise."""
+    said = set(map(condition_in, _titles(block))) - {None}
+    return "developed" if "developed" in said else next(iter(said), None)
 
 
 def condition_in(title: str) -> str | None:
     words = tidy(title)
-    historic = re.search(r"\bhistoric\b|\bpre ?develop|^existing$|\bexisting (condition|basin|drainage|runoff)", words)
-    developed = re.search(r"\bproposed\b|(?<!pre )\bdeveloped\b|\bpost ?develop", words)
+    historic = re.search(r"\bhistoric\b|\bpre ?develop|^existing\b|\bexisting (condition|basin|drainage|runoff)", words)
+    developed = re.search(r"\b(proposed|future|ultimate|post ?develop\w*)\b|(?<!pre )\bdeveloped\b", words)
     return None if bool(historic) == bool(developed) else "historic" if historic else "developed"
+
+
+def _titles(block: Block) -> list[str]:
+    """Without the sentences of a report's text."""
+    return [title for title in block.titles if not _PROSE.search(title)]
+
+
+def _rank(block: Block) -> str:
+    ranks = {
+        rank for title in _titles(block) for rank in re.findall(r"\b(minor|major)(?: storm| event|$)", tidy(title))
+    }
+    return ranks.pop() if len(ranks) == 1 else ""
 
 
 def read_facts(grid: Grid, rows: range, storm: str | None, reading: Reading) -> bool:

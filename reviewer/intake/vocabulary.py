@@ -44,8 +44,11 @@ CONTEXTS = {
     "direct": "direct local",
     "overland": "overland initial sheet",
     "reach": "travel channel channelized channelised gutter swale concentrated shallow ditch reach",
-    "elsewhere": "street streets pipe inlet bypass carryover capacity allowable paved pavement roof roofs lawn lawns "
-    "gravel landscape landscaping asphalt concrete walks drives intercepted captured elevation elev",
+    "street": "street streets "
+    "pipe paved pavement",  # Of a reach if it is a length or a time; otherwise of something else
+    "historic": "historic existing predeveloped",
+    "elsewhere": "inlet bypass carryover capacity allowable roof roofs lawn lawns gravel landscape landscaping asphalt "
+    "concrete walks drives intercepted captured elevation elev",
     "unit": "unit",
     "storm": "storm",
     "override": "override overrides overridden optional",
@@ -122,9 +125,9 @@ TERMS = (
     Term("k", r"conveyance|cv|k|convey", "coefficient coeff coef factor cv k c"),
     Term("surface", r"surface|conveyance type|(channel|land|ground) (type|cover)", "type land", _NO_UNIT),
     Term("c", r"c|coeff?(icients?)?", "c coeff coef coefficient coefficients rational factor", _NO_UNIT),
-    Term("velocity", r"vel(ocity)?|v|vt", "v vt street pipe"),
-    Term("length", r"length|len|l[iot]?|distance", "l li lo lt path street pipe"),
-    Term("slope", r"slope|s[iotw]?|grade", "s si so st sw street pipe"),
+    Term("velocity", r"vel(ocity)?|v|vt", "v vt"),
+    Term("length", r"length|len|l[iot]?|distance", "l li lo lt path"),
+    Term("slope", r"slope|s[iotw]?|grade", "s si so st sw"),
     Term("tc_computed", r"ti tt", _TC),
     Term("ti", r"t ?i|(overland|initial|sheet)( flow)? (time|t)|^to$", "time t ti"),
     Term("tt", r"t ?t|(travel|channel|channelized|gutter)( flow)? (time|t)", "time t tt"),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from textwrap import shorten
 
-from rules import Finding
+from rules import Finding, Review
 from rules.comments import Draft, draft, topic
 from rules.findings import SEVERITIES
 
@@ -69,6 +69,13 @@ class Numbered:
         return next((words for name, words in SET_ASIDE.items() if name in given), "Resolved")
 
 
+def status_in(comment: Numbered, review: Review) -> str:
+    """A comment on rows that were all removed was not resolved by correcting them."""
+    rows = [key.split("\t")[1:3] for key in comment.keys]
+    removed = all(table in review.results and name not in review.results[table] for table, name in rows)
+    return "No longer in the report" if removed and not comment.entries else comment.status
+
+
 def is_numbered(entry: Entry) -> bool:
     """Notes ask nothing of the applicant, unless staff wrote them."""
     return entry.finding.severity != "note" or entry.finding.rule == OWN_RULE
@@ -79,8 +86,14 @@ def number_comments(entries: Iterable[Entry], earlier: Sequence[Numbered] = ()) 
     comments = [Numbered(each.number, each.title, set(each.keys), set(each.topics)) for each in earlier]
     by_key = {key: comment for comment in comments for key in comment.keys}
     by_topic = {name: comment for comment in comments for name in comment.topics}
+    by_row = {key.rpartition("\t")[0]: comment for key, comment in by_key.items()}
     for entry in sorted(filter(is_numbered, entries), key=lambda each: SEVERITIES.index(each.finding.severity)):
-        comment = by_key.get(entry.finding.key) or by_topic.get(entry.topic)
+        comment = by_key.get(entry.finding.key)
+        if not comment and entry.finding.severity == "not-checked" and not entry.finding.storm:
+            comment = by_row.get(
+                entry.finding.key.rpartition("\t")[0]
+            )  # What can no longer be checked is not resolved.
+        comment = comment or by_topic.get(entry.topic)
         if comment is None and entry.stands:
             first = paragraphs([entry])[0]
             title = shorten(first.text, 80, placeholder="…") if entry.finding.rule == OWN_RULE else first.title

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from reviewer.letters.comments import Entry, Numbered, by_topic, is_numbered, number_comments, paragraphs
+from reviewer.letters.comments import Entry, Numbered, by_topic, is_numbered, number_comments, paragraphs, status_in
 from reviewer.reports import plots
 from reviewer.reports.comparison import Comparison, Pair, design_storm
 from rules.submittal.model import ROW_NAMES
@@ -79,9 +79,7 @@ def letter_content(
     comments = []
     for at, each in enumerate(number_comments(entries, issue.earlier)):
         comments.append(_comment(each, issue, totals, at < _FULL_COMMENTS))
-        rows = [key.split("\t")[1:3] for key in each.keys]
-        if not each.entries and all(table in ROW_NAMES and name not in review.results[table] for table, name in rows):
-            comments[-1]["status"] = "No longer in the report"
+        comments[-1]["status"] = status_in(each, review) if issue.round > 1 else ""
     reference = {"Planning case": project.case_number, "Parcel": project.parcel, "Criteria": review.criteria.title}
     verdict = DECISIONS[issue.decision] if issue.decision else _OUTCOMES[review.outcome]
     notes = by_topic(entry for entry in entries if entry.stands and not is_numbered(entry))

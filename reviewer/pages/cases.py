@@ -12,7 +12,7 @@ from reviewer.access import COUNTY, EVERYONE, STAFF, visible
 from reviewer.forms.cases import AddComment, Preview
 from reviewer.forms.queries import CaseFilter
 from reviewer.jobs.isolation import isolated
-from reviewer.letters.comments import OWN_RULE, number_comments
+from reviewer.letters.comments import OWN_RULE, number_comments, status_in
 from reviewer.letters.render import letter_pdf
 from reviewer.models import Case, Check, Event, Job, Letter, Response, Role, Variance
 from reviewer.pages.common import Request, page
@@ -87,7 +87,13 @@ def review(request: Request, case: Case) -> HttpResponse:
         ),
         "can_decide": in_review and request.user.decides,
         "undecided": sum(group["needs_decision"] for group in context.get("groups", [])),
-        "settled": [(each, answers.get(each.number)) for each in comments if not each.entries] if check.outcome else [],
+        "settled": [
+            (each, status_in(each, context["review"]), answers.get(each.number))
+            for each in comments
+            if not each.entries
+        ]
+        if check.outcome
+        else [],
         "rules": list(
             dict.fromkeys(
                 each.finding.rule

@@ -49,7 +49,7 @@ def rule_title(name: str) -> str:
 
 @register.filter
 def setting_name(key: str) -> str:
-    """ "rules.tc-minimum.urban_min" is "Time of concentration below the minimum: urban (min)"."""
+    """A criteria key in words."""
     *table, name = key.split(".")
     if len(table) == 2 and table[0] == "rules":
         return f"{rule_title(table[1])}: {label(name).lower()}"

@@ -2,21 +2,22 @@
 
 import json
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from django.db.models import F
 
-from reviewer.access import STAFF
+from reviewer.access import ENGINEERS, STAFF, has_role
 from reviewer.audit import chain
 from reviewer.letters.comments import OWN_RULE, Entry
 from reviewer.models import Case, Check, Item, User, Variance
 from reviewer.workflow.criteria import named
 from reviewer.workflow.guards import Refused, changing, require_in_review
 from rules import Finding, Review
+from rules.recompute.study import PEAK_KEYS
 from rules.submittal.consistency import row_id
 from rules.submittal.document import Document, flatten, loads
-from rules.wording import row_name
+from rules.wording import quantity, row_name
 
 DISPOSITIONS = {"accept": "accepted", "reword": "accepted", "dismiss": "dismissed", "resolve": "resolved"}
 _EVENTS = {"accept": "accepted", "reword": "reworded", "dismiss": "dismissed", "resolve": "resolved"}
@@ -43,6 +44,8 @@ def open_round(check: Check) -> None:
     last_reviewed = next(
         (each for each, source in zip(before[::-1], earlier[::-1], strict=True) if each or source.outcome), []
     )
+    gone = _no_longer_reported([old.finding for old in last_reviewed if old.entry.stands], review, rows)
+    items += [_item(check, case, finding, rows) for finding in gone]
     decided = {item.basis: item for item in last_reviewed if item.disposition in ("accepted", "dismissed")}
     granted = {basis: each for each in case.variances.filter(status=Variance.Status.GRANTED) for basis in each.bases}
     for item in items:
@@ -62,6 +65,28 @@ def open_round(check: Check) -> None:
         carried = [item for item in items if item.disposition == disposition]
         _record(None, "finding.carried", case, carried, text=f"Still {disposition}: the values behind it are unchanged")
     Case.objects.filter(id=case.id).update(version=F("version") + 1)
+
+
+def _no_longer_reported(
+    earlier: list[Finding], review: Review | None, rows: dict[tuple[str, str], Document]
+) -> Iterator[Finding]:
+    """Deleting a wrong value, with the flow that follows from it, does not correct it."""
+    present = {(each.rule, each.table, each.subject) for each in review.findings} if review else set()
+    for old in earlier:
+        if not old.field or (old.table, old.subject) not in rows or (old.rule, old.table, old.subject) in present:
+            continue
+        reported = rows[old.table, old.subject].get("reported") or {}
+        values = [reported.get(key) for key in (old.field, PEAK_KEYS[old.table])]
+        if all(
+            each in (None, {}) or (isinstance(each, dict) and old.storm and old.storm not in each) for each in values
+        ):
+            what, why = (
+                f"the {quantity(old.field, old.storm)}",
+                "it was wrong in an earlier round and is no longer reported",
+            )
+            message = f"{row_name(old.table, old.subject)}: {what} was not checked, because {why}. {old.citation}."
+            kept = old.model_dump(include={"rule", "table", "subject", "storm", "field", "citation"})
+            yield Finding(**kept, severity="not-checked", message=message, item=what, found=why)
 
 
 def decide(
@@ -89,6 +114,14 @@ def decide(
             raise Refused("Choose a finding or a rule. A finding under a variance needs no other decision.")
         if action == "dismiss" and not reason:
             raise Refused("Give the reason for dismissing. It goes on the record.")
+        refused = case.variances.filter(status=Variance.Status.REFUSED)
+        overrules = any(
+            subjects_of([item])[0] in each.subjects for each in refused for item in items if item.rule == each.rule
+        )
+        if action == "dismiss" and overrules and not has_role(user, ENGINEERS):
+            raise Refused(
+                "The county engineer refused a variance for this, so only the county engineer can dismiss it."
+            )
         if action == "reword" and not wording:
             raise Refused("Give the new wording.")
         if action == "resolve" and any(item.rule != OWN_RULE for item in items):

@@ -64,7 +64,11 @@ def walk_flow(
             p1_in = method.p1_in.get(method.rainfall_storms.get(storm, storm))
             share = walk.rounding.of_input(p1_in) / p1_in if p1_in else 0
             intensity = Span(min(low, high) * (1 - share), max(low, high) * (1 + share), tc.doubt)
-            intensity = intensity if storm in reported.intensity_inhr else intensity.or_rounded(2)
+            intensity = (
+                intensity
+                if storm in reported.intensity_inhr
+                else intensity.or_rounded(2).or_rounded(method.intensity_decimals)
+            )
     lacks = (
         f"the {storm}-year one-hour depth is missing (rainfall.p1_in)" if tc else "there is no time of concentration"
     )
@@ -114,7 +118,7 @@ def mistakes(basin: Basin, method: Method, failed_storms: list[str]) -> Iterator
                     "reach_slope_factor": reach,
                     "regional_slope_factor": regional,
                 }
-                yield Mistake("slope-in-percent", words, changes)
+                yield Mistake("slope-in-percent", words, changes, far_fetched=overland != 100)
     yield Mistake(
         "regional-tc-skipped", "the regional limit on the time of concentration is left out", {"skip_regional": True}
     )

@@ -27,6 +27,7 @@ class Mistake:
     explanation: str  # Completes "It is what results when …"
     changes: dict[str, Any]
     implied_p1_in: Mapping[str, float] = field(default_factory=dict)
+    far_fetched: bool = False  # Named only if nothing plainer fits
 
 
 @dataclass
@@ -52,20 +53,23 @@ def storm_slip(storm: str, what: str) -> str:
     return f"the {storm}-year {what} is used for this storm"
 
 
-def name_causes(suspects: Iterable[Suspect], fold: bool = True) -> None:
+def name_causes(suspects: Iterable[Suspect], fold: bool = True, already: Iterable[str] = ()) -> None:
     """Where mistakes fit one row equally, the one that fits more of the report wins. A tie names none.
 
     With `fold`, a later step that differs by the same mistake becomes a consequence of the first.
+    `already` are causes named elsewhere in the report, once for each row.
     """
     suspects = list(suspects)
-    votes = Counter(
+    votes = Counter(already) + Counter(
         cause
         for suspect in suspects
         for cause in {mistake.cause for each in suspect.discrepancies for mistake, _ in suspect.leading(each)}
     )
 
     def rank(mistake: Mistake) -> tuple[int, bool]:
-        return votes[mistake.cause], not mistake.implied_p1_in  # A fitted depth is weaker evidence.
+        return votes[mistake.cause], not (
+            mistake.implied_p1_in or mistake.far_fetched
+        )  # A fitted depth is weaker evidence.
 
     for suspect in suspects:
         for discrepancy in list(suspect.discrepancies):

@@ -44,27 +44,32 @@ def walk_point(
 ) -> None:
     reported = point.reported
     tributaries = [] if method.upstream_as_reported else study.tributaries[point.id]
-    if method.partial_area:
-        tributaries = _governing(study, point, tributaries)
     decimals = 0 if method.whole_minutes else min(2, max(1, reported.tc_min.decimals)) if reported.tc_min else 1
     arrivals = {each: _arrival(each, method, walk, study, carried, decimals) for each in tributaries}
     if method.omitted_time and len(arrivals) > 1:
         arrivals.pop(method.omitted or ("", ""), None)
-    counted = [each for each in tributaries if each != method.omitted]
-    times = [time for time in arrivals.values() if time]
+    durations_min = study.results["design_points"][point.id]["partial_tc_min"] if method.partial_area else {}
 
-    tc = None
-    if times and len(times) == len(arrivals):
-        doubt = next((time.doubt for time in times if time.doubt), None)
-        tc = Span(max(time.low for time in times), max(time.high for time in times), doubt)
+    def arrived(storm: str) -> list[Subject]:
+        """All the tributaries, unless a part of them gives this storm's highest peak."""
+        limit_min = durations_min.get(storm, float("inf"))
+        return [each for each in tributaries if not durations_min or (arrival_min(study, each) or 0) <= limit_min]
+
+    def longest(storm: str) -> Span | None:
+        times = [arrivals[each] for each in arrived(storm) if each in arrivals]
+        if not times or None in times:
+            return None
+        lows, highs, doubts = zip(*filter(None, times), strict=True)
+        return Span(max(lows), max(highs), next(filter(None, doubts), None))
+
     if method.upstream_as_reported:
         lacks = "the table does not say which design points drain to which (to)"
     else:
         lacks = "a tributary has no flow time" if tributaries else "no basin or design point drains to it"
-    tc = walk.step(("tc_min", None), reported.tc_min, tc, lacks)
+    tc = walk.step(("tc_min", None), reported.tc_min, longest(next(reversed(durations_min), "")), lacks)
 
     for storm in by_years([*storms, *reported.ca_ac, *reported.intensity_inhr, *reported.q_cfs]):
-        ca = carried.sum(counted, ("ca_ac", storm))
+        ca = carried.sum([each for each in arrived(storm) if each != method.omitted], ("ca_ac", storm))
         if ca and method.omitted and method.omitted not in study.tributaries[point.id]:
             left_out = carried.spans[method.omitted].get(("ca_ac", storm))
             ca = left_out and Span(max(0.0, ca.low - left_out.high), max(0.0, ca.high - left_out.low), ca.doubt)
@@ -73,7 +78,9 @@ def walk_point(
             added = carried.sum(tributaries, ("q_cfs", storm))
         elif method.peaks_added:
             added = carried.sum_of_basin_peaks(tributaries, storm)
-        walk_flow(reported, method, walk, storm, tc, ca, added)
+        # One printed time cannot stand for storms that different parts govern.
+        own_time = durations_min and (not reported.tc_min or storm not in durations_min)
+        walk_flow(reported, method, walk, storm, longest(storm) if own_time else tc, ca, added)
         for step in (("ca_ac", storm), ("q_cfs", storm)):
             if step in walk.unchecked and not tributaries:
                 walk.unchecked[step] = lacks
@@ -89,7 +96,8 @@ def practices(study: Study, point: DesignPoint) -> list[Changes]:
 
 
 def mistakes(study: Study, point: DesignPoint, method: Method, failed_storms: list[str]) -> Iterator[Mistake]:
-    for whose in ("tributaries", "basins"):
+    several = sum(table == "basins" for table, _ in study.upstream(study.tributaries[point.id], _NEAREST)) > 1
+    for whose in ("tributaries", "basins") if several or len(study.tributaries[point.id]) > 1 else ():
         words = "the tributaries' peaks are added, instead of applying one intensity to their total C·A"
         yield Mistake("peaks-added", words, {"peaks_added": whose})
     for table, name in study.upstream(study.tributaries[point.id], _NEAREST):
@@ -108,12 +116,6 @@ def _arrival(
     reaches = study.rows["design_points"][subject[1]].reaches if subject[0] == "design_points" else []
     travel = travel_spans(reaches, method, walk)
     return total([time, *travel], decimals) if time and travel is not None else None
-
-
-def _governing(study: Study, point: DesignPoint, tributaries: list[Subject]) -> list[Subject]:
-    """The tributaries of the part that gives the highest peak, in the largest storm that has one."""
-    *_, duration_min = study.results["design_points"][point.id]["partial_tc_min"].values()
-    return [each for each in tributaries if (arrival_min(study, each) or 0) <= duration_min]
 
 
 def _sum(spans: list[Span | None]) -> Span | None:

@@ -72,7 +72,15 @@ def compare(study: Study, rounding: Rounding) -> Carried:
             usual = {words for words, times in fitted.items() if times >= _USUAL}
             suspects[row.subject] = _diagnose(study, row, depths, usual, count < FULLY_DIAGNOSED)
             fitted.update({mistake.explanation for mistake, _ in suspects[row.subject].explained})
-        name_causes(suspects[row.subject] for row in failing)
+        # Rain that was wrong in the basins is wrong at the points below them too.
+        wrong_rain = [
+            each.cause
+            for subject, suspect in suspects.items()
+            if subject[0] != table
+            for each in suspect.accepted
+            if each.changes.keys() & {"p1_in", "rainfall_storms"}
+        ]
+        name_causes((suspects[row.subject] for row in failing), already=wrong_rain)
         for row in failing:  # What a mistake did to unprinted values goes on to the points below.
             for mistake in suspects[row.subject].accepted:
                 carried.widen(row.subject, row.trial(mistake.changes)[1].carried)
@@ -195,10 +203,18 @@ def _diagnose(study: Study, row: _Row, depths: dict[str, float], usual: set[str]
     coarse = row.trial({}, row.walk.rounding.as_printed())[0]
     unclassified = row.subject[0] == "basins" and study.rows["basins"][row.subject[1]].urban is None
     other_class = row.trial({"other_class": True})[0] if unclassified else []
+    # Coarse digits excuse a row only if they explain all of it, and no flow in it is far out.
+    compared = {
+        *row.walk.failed,
+        *(("q_cfs", storm) for storm, flow in row.reported.q_cfs.items() if flow.half_unit < 0.02 * flow),
+    }
+    is_coarse = len(coarse) == len(row.walk.failed) and all(
+        row.walk.rounding.is_small(row.figure(step), study.value(row.subject, *step)) for step in compared
+    )
     found = {}
     for step, span in row.walk.failed.items():
         found[step] = each = Discrepancy(*row.subject, *step, row.figure(step), doubt=span.doubt)
-        each.coarse = step in coarse and row.walk.rounding.is_small(row.figure(step), study.value(row.subject, *step))
+        each.coarse = is_coarse
         if step in other_class and not study.criteria.doubt(each.doubt):
             each.doubt = "urban-threshold"
     suspect = Suspect(list(found.values()))

@@ -33,6 +33,7 @@ class Method:
     nonurban_minimum_min: float
 
     # Accepted practices
+    intensity_decimals: int = 2  # As the report prints intensities, and so may carry those it does not print
     by_land_use: bool = False
     whole_minutes: bool = False
     rounded_velocity: bool = False
@@ -63,6 +64,7 @@ class Method:
             for minutes, depths in sorted(submittal.rainfall.noaa.depth_in.items(), key=lambda item: int(item[0])):
                 for storm, depth_in in depths.items():
                     noaa_inhr.setdefault(storm, []).append((int(minutes), depth_in * 60 / int(minutes)))
+        printed = [each.decimals for row in submittal.basins for each in row.reported.intensity_inhr.values()]
         minimum = criteria.rule("tc-minimum")
         return cls(
             edition=edition,
@@ -73,6 +75,7 @@ class Method:
             urban_above_pct=criteria.rule("urban-class")["imperviousness_pct"],
             urban_minimum_min=minimum["urban_min"] * minimum["enabled"],
             nonurban_minimum_min=minimum["nonurban_min"] * minimum["enabled"],
+            intensity_decimals=1 if len(printed) > 1 and max(printed) <= 1 else 2,
             skip_regional=not criteria.rule("tc-regional")["enabled"],
         )
 

@@ -89,7 +89,13 @@ def _route(study: Study, pond: Pond, result: Result) -> None:
 
 def _runoff_end_min(times_min: Floats, source: Subject) -> float:
     """How long a source needs short steps: for a pond, as long as its own routing had them."""
-    return float(times_min[np.argmax(np.diff(times_min, append=np.inf) > 0.2501) if source[0] == "ponds" else -1])
+    return float(
+        times_min[
+            np.argmax(np.diff(times_min, append=np.inf) > 1.001 * level_pool.FINE_STEP_MIN)
+            if source[0] == "ponds"
+            else -1
+        ]
+    )
 
 
 def _outflow(study: Study, subject: Subject, storm: str) -> Series:

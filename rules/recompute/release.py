@@ -10,7 +10,7 @@ def allowable(study: Study, pond: Pond) -> Result:
     settings = study.criteria.rule("release-rate")
     storm = str(settings["storm_yr"])
     if settings["basis"] == "historic":
-        named = study.named_by(pond, "historic")
+        named = [] if _is_developed(study, pond) else study.named_by(pond, "historic")
         peaks = dict(study.results[named[0][0]][named[0][1]]["q_cfs"]) if named else {}
         limit_cfs = peaks.get(historic_storm(study))
         return {"predeveloped_cfs": peaks, "allowable_cfs": {} if limit_cfs is None else {storm: limit_cfs}}
@@ -41,6 +41,20 @@ def bounded(study: Study, quantity: str, value: float) -> float:
     return float(min(max(value, limits["lowest"]), limits["highest"]))
 
 
+def _is_developed(study: Study, pond: Pond) -> bool:
+    """Whether all of the "historic" land is said to be developed, or itself drains to or past the pond."""
+    site = set(study.upstream(study.named_by(pond, "inflow") + study.named_by(pond, "bypass")))
+    rows = {
+        each: study.rows["basins"][each[1]]
+        for each in study.upstream(study.named_by(pond, "historic"))
+        if each[0] == "basins"
+    }
+    return bool(rows) and all(
+        row.condition == "developed" and (each in site or "condition" in row.model_fields_set)
+        for each, row in rows.items()
+    )
+
+
 def historic_storm(study: Study) -> str | None:
     if (urbanizing := study.submittal.project.urbanizing) is None:
         return None
@@ -52,6 +66,8 @@ def missing_for_allowable(study: Study, pond: Pond) -> str:
     if settings["basis"] == "historic":
         if not pond.historic:
             return "it names no historic basin or design point (historic)"
+        if _is_developed(study, pond):
+            return f"“{pond.historic}”, which it names as historic, is developed land"
         if (storm := historic_storm(study)) is None:
             return "the project does not say whether the site is urbanizing (project.urbanizing)"
         return f"the {storm}-year peak of “{pond.historic}” could not be computed; it needs that storm's rainfall"

@@ -129,7 +129,7 @@ def _flag(value: Any) -> bool:
 
 
 def soil_group(name: object) -> str:
-    """ "Type C", "d" and "C/D" are all CD. A dual group such as B/D is refused: it depends on drainage."""
+    """So "Type C", "d" and "C/D" are all CD. A dual group such as B/D is refused: it depends on drainage."""
     letters = re.sub(r"\b(type|hsg|group|soils?|nrcs|and|or|hydrologic)\b| ", "", plain(name)).upper()
     if letters not in ("A", "B", "C", "D", "CD"):
         raise ValueError(f"must be A, B, C, D or C/D, or percentages by group; not “{str(name)[:40]}”")

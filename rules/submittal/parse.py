@@ -58,12 +58,17 @@ def _fault(document: Document, error: ErrorDetails) -> Fault:
     path = [str(part + 1) if isinstance(part, int) else _printable(part) for part in location]
     if len(location) > 1 and location[0] in ROW_NAMES and isinstance(location[1], int):
         path[1] = row_id(document[str(location[0])][location[1]]) or f"row {path[1]}"
+    if error["type"] == "list_type" and path[-1] == "land_uses":
+        return tuple(
+            path
+        ), 'must be a list such as [{"use": "Roofs", "area_ac": 1.2}], with share_pct in place of an area if you like'
     if error["type"] != "extra_forbidden":
         return tuple(path), _WORDING.get(error["type"]) or error["msg"].removeprefix("Value error, ")
     owner = _model_at(location[:-1])
     if path[-1] in owner.other_units():
         return tuple(path), "is also given in another unit; keep one"
-    return tuple(path), "is not a known key." + suggestion(path[-1], [*owner.model_fields, *owner.other_units()])
+    hint = suggestion(path[-1], [*owner.model_fields, *owner.other_units()])
+    return tuple(path), "is not a known key." + (hint or f" The keys here are {', '.join(owner.model_fields)}")
 
 
 def _printable(key: str) -> str:

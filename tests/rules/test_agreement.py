@@ -83,3 +83,41 @@ def test_a_mistake_that_nothing_explains_gets_no_cause():
     (finding,) = found(reviewed(catchment(reported={"peak_cfs": {"100": 4321.0}}), "udfcd-2016"), "cuhp-mismatch")
     assert finding.cause is None
     assert "None of the usual mistakes" in finding.message
+
+
+def test_coarse_digits_in_one_step_do_not_excuse_a_flow_that_is_far_out():
+    row = {"id": "A", "area_ac": 1.1, "imperviousness_pct": 5, "soil": "C", "urban": False}
+    row |= {
+        "overland": {"length_ft": 175, "slope": 0.06},
+        "reaches": [{"length_ft": 240, "slope": 0.01, "surface": "paved"}],
+    }
+    wrong = rational.basin(row, P1, rational.Habits("usdcm-2007"), "wrong-soil", "B")
+    row["reported"] = printed({key: {"100": wrong[key]["100"]} for key in ("intensity_inhr", "q_cfs")}, 2)
+    assert reviewed(report(basins=[row]), "udfcd-2007").outcome == "fail"
+
+
+def test_wrong_rain_in_a_basin_is_not_another_mistake_at_its_point():
+    wrong = rational.basin(BASIN, P1 | {"100": 2.2}, rational.Habits())
+    flows = printed({"q_cfs": wrong["q_cfs"]}, 1)
+    row = BASIN | {
+        "design_point": "1",
+        "reported": flows | printed({key: wrong[key] for key in ("tc_min", "intensity_inhr")}, 2),
+    }
+    result = reviewed(report(basins=[row], design_points=[{"id": "1", "reported": flows}]), "udfcd-2016")
+    assert {f.cause for f in result.findings if f.severity == "error"} == {"wrong-rainfall"}
+
+
+@pytest.mark.parametrize(("choose", "accused"), [(max, False), (lambda whole, part: part, True)])
+def test_part_of_an_area_may_set_the_peak_only_in_a_storm_where_it_is_larger(choose, accused):
+    slow = BASIN | {
+        "urban": False,
+        "imperviousness_pct": 2,
+        "soil": "B",
+        "overland": {"length_ft": 290, "slope": 0.0101},
+    }
+    rows = [each | {"design_point": "1"} for each in (slow, BASIN | {"id": "B", "area_ac": 1.001})]
+    results = [rational.basin(row, P1, rational.Habits()) for row in rows]
+    whole, part = rational.point([(each, 0) for each in results], P1, rational.Habits())["q_cfs"], results[1]["q_cfs"]
+    assert part["5"] > 1.1 * whole["5"] and part["100"] < 0.9 * whole["100"]
+    point = {"id": "1", "reported": {"q_cfs": printed({storm: choose(whole[storm], part[storm]) for storm in P1}, 2)}}
+    assert bool(found(reviewed(report(basins=rows, design_points=[point]), "udfcd-2016"), "q-mismatch")) == accused

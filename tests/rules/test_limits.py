@@ -251,6 +251,7 @@ LIMITS = [
     ("release-rate", WELD, weld_pond(0.999), weld_pond(1.001), "warning"),
     ("release-rate", CONFIRMED, weld_pond(0.999), weld_pond(1.001), "error"),
     ("release-rate", WELD, weld_pond(0.999), weld_pond(0.999, urbanizing=None), "not-checked"),
+    ("release-rate", WELD, weld_pond(0.999), routed(historic="A") | {"project": {"urbanizing": True}}, "not-checked"),
     ("release-slope-bound", NEW, pond({"slope": 0.01}), pond({"slope": 0.0099}), "note"),
     ("release-slope-bound", NEW, pond({"slope": 0.04}), pond({"slope": 0.0401}), "note"),
     ("release-shape-bound", NEW, pond({"length_ft": 934}), pond({"length_ft": 933}), "note"),

@@ -138,7 +138,7 @@ def cuhp_workbook():
         ],
         "Raingages": [["Name", "Type"], ["100YR", "Distribution"], ["Burst", "User-defined"]],
         "100YR": [["1Hr Depth", 2.52, "inches"], ["Return Period", 100, "Years"]],
-        "Burst": [["One-hour depth", 1.2], [], ["Time", "Depth"], ["0:05", 0.4], ["0:10", 0.8]],
+        "Burst": [["One-hour depth", 1.2], [], ["Time", "Depth (cumulative, in)"], ["0:05", 0.4], ["0:10", 1.2]],
     }
     return forms.workbook(sheets)
 

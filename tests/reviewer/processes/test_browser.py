@@ -280,7 +280,7 @@ def test_an_applicant_with_untidy_files(visit):
         ("/projects/enter/", "Add a row", "enter"),
         ("/account/", "API tokens", "account"),
         ("/accounts/password/change/", "Current Password", "password"),
-        ("/accounts/email/", "applicant@example.org", "email"),
+        ("/accounts/email/", "Change to", "email"),
         ("/accounts/2fa/", "Authenticator App", "totp"),
         ("/rules/", "tc-minimum", "rules"),
         ("/api/docs/", "POST /api/v1/projects/new/", "api"),

@@ -161,7 +161,7 @@ def test_comment_numbers_last_from_round_to_round(applicant, reviewer, number):
     expected = {
         1: "Not resolved",
         2: "Resolved",
-        3: "Resolved",
+        4: "Resolved",
         6: "No longer in the report",
         8: "Not resolved",
         9: "New",
@@ -202,6 +202,16 @@ def test_dismissing_what_was_not_checked_does_not_cover_a_new_value(applicant, r
     assert {each["disposition"] for each in reviewer.findings(number, "c-mismatch")} == {""}
 
 
+@pytest.mark.parametrize("changes", [{}, {"overland": None, "reaches": []}])
+def test_deleting_a_wrong_value_does_not_resolve_its_comment(applicant, reviewer, changes):
+    number = applicant.submit(as_json(basin(reported={"q_cfs": {"100": 2.0}})))
+    reviewer.issue(number)
+    applicant.submit(as_json(basin(**changes)), again=number)
+    reviewer.act(number, "issue", decision="approved", expect=409)
+    first = reviewer.issue(number)["content"]["unchecked"][0]
+    assert (first["number"], first["status"]) == ("1", "Not resolved")
+
+
 def test_only_the_county_engineer_decides_a_variance_and_approval_waits_for_it(applicant, reviewer, engineer):
     number = applicant.submit(only_too_long())
     asking = {"rule": "overland-length", "hardship": "A ditch.", "alternative": "None."}
@@ -212,6 +222,7 @@ def test_only_the_county_engineer_decides_a_variance_and_approval_waits_for_it(a
     assert "variance" in reviewer.act(number, "issue", decision="approved_with_conditions", expect=409)["detail"]
     reviewer.act(number, "decide-variance", variance=asked["id"], decision="grant", reason="Fine.", expect=403)
     engineer.act(number, "decide-variance", variance=asked["id"], decision="refuse", reason="There is room.")
+    reviewer.act(number, "decide", action="dismiss", rule="overland-length", reason="I think otherwise.", expect=409)
     assert "Refused by the county engineer. There is room." in reviewer.issue(number)["content"]["variances"][0]
 
 
