@@ -61,14 +61,11 @@ def walk_flow(
             tc = Span(round(tc.low - 1e-9), round(tc.high + 1e-9), tc.doubt)
         low, high = method.intensity_inhr(storm, tc.high), method.intensity_inhr(storm, tc.low)
         if low is not None and high is not None:
+            decimals = method.intensity_decimals if walk.rounding.bounded else 1
             p1_in = method.p1_in.get(method.rainfall_storms.get(storm, storm))
             share = walk.rounding.of_input(p1_in) / p1_in if p1_in else 0
             intensity = Span(min(low, high) * (1 - share), max(low, high) * (1 + share), tc.doubt)
-            intensity = (
-                intensity
-                if storm in reported.intensity_inhr
-                else intensity.or_rounded(2).or_rounded(method.intensity_decimals)
-            )
+            intensity = intensity if storm in reported.intensity_inhr else intensity.or_rounded(2).or_rounded(decimals)
     lacks = (
         f"the {storm}-year one-hour depth is missing (rainfall.p1_in)" if tc else "there is no time of concentration"
     )
@@ -144,7 +141,10 @@ def mistakes(basin: Basin, method: Method, failed_storms: list[str]) -> Iterator
         for other in map(str, coefficients.return_periods(method.edition) or method.p1_in):
             for overland_storm in {"5", other if storm == "5" else "5"} if other != storm else ():
                 swap = {"coefficient_storms": {storm: other}, "overland_storm": overland_storm}
-                yield Mistake("wrong-return-period", storm_slip(other, "runoff coefficient"), swap)
+                is_foreign = other not in (*method.p1_in, "5")  # A storm that the report has nothing to do with
+                yield Mistake(
+                    "wrong-return-period", storm_slip(other, "runoff coefficient"), swap, far_fetched=is_foreign
+                )
                 if other in method.p1_in:
                     both = swap | {"rainfall_storms": {storm: other}}
                     yield Mistake("wrong-return-period", storm_slip(other, "coefficient and rainfall"), both)
