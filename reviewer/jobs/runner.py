@@ -16,6 +16,8 @@ from reviewer.jobs.queue import claimable
 from reviewer.models import Job
 
 MOST_ATTEMPTS = 5
+_MOST_DURING_AN_OUTAGE = 80  # A full disk or a dead mail server is waited out, for about three days.
+_LONGEST_WAIT_S = 3600
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +44,7 @@ def run(job_id: int) -> bool:
                 raise _Superseded
             yield
 
-    if attempt > MOST_ATTEMPTS:
+    if attempt > MOST_ATTEMPTS and job.state == Job.State.RUNNING:
         _give_up(job, mine, "Its worker stopped each time.")
         return True
     try:
@@ -53,10 +55,10 @@ def run(job_id: int) -> bool:
         log.warning("job was taken over", extra={"fields": fields})
     except Exception as error:
         log.exception("job failed", extra={"fields": fields})
-        if attempt == MOST_ATTEMPTS:
+        if attempt >= (_MOST_DURING_AN_OUTAGE if isinstance(error, OSError) else MOST_ATTEMPTS):
             _give_up(job, mine, repr(error))
         else:
-            wait_s = settings.JOB_LEASE_S * 3 ** (attempt - 1) / 10
+            wait_s = min(_LONGEST_WAIT_S, settings.JOB_LEASE_S * 3 ** (attempt - 1) / 10)
             mine.update(state=Job.State.WAITING, free_at=_after(wait_s), error=repr(error)[:2000])
     return True
 

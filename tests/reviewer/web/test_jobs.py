@@ -53,6 +53,9 @@ def test_a_letter_outlasts_a_full_disk_and_a_dead_mail_server(reviewer, number, 
         broken.setattr(FileSystemStorage, "_save", disk_full)
         broken.setattr(handlers, "send_mail", disk_full)
         letter = reviewer.issue(number)
+        for _ in range(7):  # More tries than a crash is given
+            Job.objects.update(free_at=timezone.now())
+            runner.run_all()
         reviewer.get(f"letters/{letter['id']}/pdf/", 409)
     run_until_settled()
     assert Letter.objects.get().pdf and len(mailoutbox) == 1
