@@ -142,7 +142,9 @@ CELERY_TASK_IGNORE_RESULT = CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_PUBLISH_RETRY = CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 2, "socket_connect_timeout": 2}
+# An acknowledgement that fails while Redis is down would hold the worker's one slot for good. Without their
+# emulation it cannot fail, and the sweeper redelivers what is lost.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 2, "socket_connect_timeout": 2, "ack_emulation": False}
 CELERY_BEAT_SCHEDULE_FILENAME = str(Path(tempfile.gettempdir()) / f"outfall-schedule-{os.getpid()}")
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "outfall.sweep", "schedule": JOB_LEASE_S / 3}}
 

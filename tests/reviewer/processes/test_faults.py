@@ -125,6 +125,21 @@ def test_redis_stops_during_uploads_and_comes_back_empty(site, start_worker):
         reviewed_once(site, applicant, response.json()["id"])
 
 
+def test_a_worker_that_finishes_a_job_while_redis_is_down_takes_more(site, start_worker):
+    applicant = site.people["applicant"]
+    check = applicant.upload(FAULTY).json()
+    held = Held(site, check)
+    start_worker()
+    eventually(lambda: job(site, check["id"]) == [("running", 1)])
+    site.kill(site.redis)
+    held.path.write_bytes(held.data)
+    reviewed_once(site, applicant, check["id"])
+    held.release()
+    later = applicant.upload(FAULTY).json()
+    site.redis = site.start_redis()
+    reviewed_once(site, applicant, later["id"])
+
+
 def test_a_task_is_delivered_many_times_to_two_workers(site, start_worker):
     applicant = site.people["applicant"]
     check = applicant.upload(FAULTY).json()
