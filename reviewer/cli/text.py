@@ -40,10 +40,9 @@ def review_lines(submittal: Submittal, review: Review) -> Iterator[str]:
     from rules.comments import by_topic, draft
 
     comparison = Comparison(submittal, review)
-    totals = {table: len(rows) for table, rows in comparison.rows.items()}
     yield f"{submittal.project.name or 'Drainage report'}, under {review.criteria.title} ({review.criteria.id})"
     for findings in by_topic(review.findings).values():
-        comment = draft(findings, totals)
+        comment = draft(findings, comparison.totals)
         cause = f", {findings[0].cause}" if findings[0].cause else ""
         yield from ("", f"{comment.severity.upper()} [{', '.join(comment.rules)}{cause}] {comment.title}")
         yield from wrap(comment.text, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)

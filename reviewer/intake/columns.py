@@ -85,7 +85,7 @@ def decide(block: Block, table: Table, reading: Reading) -> list[Column]:
         )
         if answer == IGNORE or (answer and _is_key(table, answer)):
             column.key, column.exact = "" if answer == IGNORE else answer, True
-        elif name == table.id_heading or (kind_of(table.row, name) and not _needs_a_unit(name, block, table)):
+        elif name == table.id_heading or (kind_of(table.row, name) and not _needs_a_unit(name, block)):
             column.key, column.exact = "id" if name == table.id_heading else name, True
         elif block.cells(column.at) or guess.key == "id":
             column.key, column.doubt, column.choices = guess if guess.key or guess.doubt else _misspelled(name, table)
@@ -137,7 +137,7 @@ def _is_key(table: Table, key: str) -> bool:
     return key in ("id", "imperviousness_fraction") or bool(kind_of(table.row, key))
 
 
-def _needs_a_unit(name: str, block: Block, table: Table) -> bool:
+def _needs_a_unit(name: str, block: Block) -> bool:
     """A heading of just "Slope" is a key, in ft/ft, only among other keys."""
     return name == "slope" and not any("_" in heading.own[-1] for heading in block.headings)
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from reviewer.intake.keys import TABLES, Table, kind_of
-from rules.submittal.document import Document, flatten
+from rules.submittal.document import Document, as_dict, as_list, flatten
 from rules.wording import natural_order
 
 HELP_SHEET = "How to fill this in"
@@ -80,7 +80,8 @@ def as_text(value: Any) -> str:
 def sheets_of(document: Document, blanks: bool = False) -> list[Sheet]:
     """With `blanks`, the usual tables and columns are there even if empty. A SWMM model stays a file of its own."""
     sheets = []
-    storms = [storm for storm in _dict(_dict(document.get("rainfall")).get("p1_in")) if storm.isdigit()] or ["5", "100"]
+    p1_in = as_dict(as_dict(document.get("rainfall")).get("p1_in"))
+    storms = [storm for storm in p1_in if storm.isdigit()] or ["5", "100"]
     for name, table in TABLES.items():
         rows = list(_rows(document, table, blanks))
         usual = [each for key in _BLANK[name].split() for each in dict.fromkeys(key.replace("#", s) for s in storms)]
@@ -111,7 +112,7 @@ def _within(key: str) -> list[tuple[int, str]]:
 
 
 def _rows(document: Document, table: Table, blanks: bool) -> Iterator[tuple[Any, dict[str, Any]]]:
-    rainfall = _dict(document.get("rainfall"))
+    rainfall = as_dict(document.get("rainfall"))
     if table.name == "settings":
         values = {
             ".".join(path): value
@@ -119,23 +120,23 @@ def _rows(document: Document, table: Table, blanks: bool) -> Iterator[tuple[Any,
         }
         yield from ((key, {"value": values.get(key)}) for key in SETTINGS if blanks or values.get(key) is not None)
     elif table.name == "rainfall":
-        depths = {key: _dict(rainfall.get(key)) for key in ("p1_in", "p1_mm", "p6_in", "p6_mm")}
+        depths = {key: as_dict(rainfall.get(key)) for key in ("p1_in", "p1_mm", "p6_in", "p6_mm")}
         for storm in dict.fromkeys(storm for each in depths.values() for storm in each):
             yield storm, {key: each[storm] for key, each in depths.items() if storm in each}
     elif table.name == "hyetographs":
-        for name, storm in _dict(rainfall.get("hyetographs")).items():
-            first = {key: value for key, value in _dict(storm).items() if key != "depths_in"}
-            for step, depth_in in enumerate(_list(_dict(storm).get("depths_in"))):
+        for name, storm in as_dict(rainfall.get("hyetographs")).items():
+            first = {key: value for key, value in as_dict(storm).items() if key != "depths_in"}
+            for step, depth_in in enumerate(as_list(as_dict(storm).get("depths_in"))):
                 yield name, (first if step == 0 else {}) | {"rain_in": depth_in}
     elif table.name == "noaa":
         for key in ("depth_in", "depth_mm"):
-            for minutes, depths in _dict(_dict(rainfall.get("noaa")).get(key)).items():
-                yield minutes, {f"{key}.{storm}": depth for storm, depth in _dict(depths).items()}
+            for minutes, depths in as_dict(as_dict(rainfall.get("noaa")).get(key)).items():
+                yield minutes, {f"{key}.{storm}": depth for storm, depth in as_dict(depths).items()}
     else:
         owner, inner = table.within or (table.name, "")
-        for row in map(_dict, _list(document.get(owner))):
-            for item in _list(row.get(inner)) if inner else [row]:
-                yield row.get("id"), _values(table, _dict(item))
+        for row in map(as_dict, as_list(document.get(owner))):
+            for item in as_list(row.get(inner)) if inner else [row]:
+                yield row.get("id"), _values(table, as_dict(item))
 
 
 def _values(table: Table, row: Document) -> dict[str, Any]:
@@ -149,11 +150,3 @@ def _values(table: Table, row: Document) -> dict[str, Any]:
         if isinstance(values.get(key), Decimal):
             values[f"{key}.100"] = values.pop(key)
     return values
-
-
-def _dict(value: Any) -> Document:
-    return value if isinstance(value, dict) else {}
-
-
-def _list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else []

@@ -83,10 +83,11 @@ def _add_rows(block: Block, table: Table, rows: list[Record], reading: Reading, 
                 reading.problem(record.places["id"], message)
             last = record
     is_complete = _assign_listed_basins(list(kept.values()), reading)
+    is_printout = not keyed and "override" not in _contexts(block)
     for record in kept.values():
         values = record.values
         if table.name == "catchments":
-            cuhp.settle(values, reading, is_printout=not keyed and "override" not in _contexts(block))
+            cuhp.settle(values, reading, is_printout=is_printout)
         if record.condition == "historic" and table.name != "design_points":
             values.setdefault("condition", "historic")
             reading.notes.append(f"{block.grid.place()}: rows under a title that says so were taken as historic.")

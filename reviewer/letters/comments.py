@@ -39,7 +39,9 @@ class Entry:
 
     @property
     def needs_decision(self) -> bool:
-        return not self.disposition and (self.finding.severity in ("error", "not-checked") or self.finding.in_doubt)
+        finding = self.finding
+        holds_up_approval = finding.severity in ("error", "not-checked") or finding.in_doubt or finding.rule == OWN_RULE
+        return holds_up_approval and not self.disposition
 
 
 @dataclass

@@ -75,10 +75,9 @@ def letter_content(
 ) -> dict[str, Any]:
     review, project = comparison.review, comparison.submittal.project
     entries = [Entry(finding) for finding in review.findings] if entries is None else entries
-    totals = {table: len(rows) for table, rows in comparison.rows.items()}
     comments = []
     for at, each in enumerate(number_comments(entries, issue.earlier)):
-        comments.append(_comment(each, issue, totals, at < _FULL_COMMENTS))
+        comments.append(_comment(each, issue, comparison.totals, at < _FULL_COMMENTS))
         comments[-1]["status"] = status_in(each, review) if issue.round > 1 else ""
     reference = {"Planning case": project.case_number, "Parcel": project.parcel, "Criteria": review.criteria.title}
     verdict = DECISIONS[issue.decision] if issue.decision else _OUTCOMES[review.outcome]
@@ -89,7 +88,7 @@ def letter_content(
         "scope": _scope(comparison),
         "comments": [each for each in comments if each["severity"] != "not-checked"],
         "unchecked": [each for each in comments if each["severity"] == "not-checked"],
-        "notes": [_note(group, totals) for group in notes if group[0].finding.table != "project"],
+        "notes": [_note(group, comparison.totals) for group in notes if group[0].finding.table != "project"],
         "limits": _limits(notes, entries, account),
         "summary": _summary(comparison),
         "colophon": f"Recomputed by Outfall {review.engine} under the criteria {criteria}.",

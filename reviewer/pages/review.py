@@ -51,7 +51,6 @@ def review_context(
     storms = comparison.storms()
     storm = query.get("storm") if query.get("storm") in storms else design_storm(storms)
     assert storm
-    totals = {table: len(rows) for table, rows in comparison.rows.items()}
     general = [
         each
         for each in entries
@@ -60,14 +59,14 @@ def review_context(
         and each.finding.rule != OWN_RULE
         and not each.finding.place
     ]
-    is_small = sum(totals.values()) <= 500  # Or the plots wait for the page of their own row.
+    is_small = sum(comparison.totals.values()) <= 500  # Or the plots wait for the page of their own row.
     plotted = (
         [(table, name) for table in ("ponds", "catchments") for name in comparison.names(table)] if is_small else []
     )
     drawn = (hydrograph_svg(stored, *subject, storm) for subject in plotted[:_MOST_PLOTS])
     return context | {
         "review": stored.review,
-        "groups": _groups(check, [each for each in entries if each not in general], comments, totals),
+        "groups": _groups(check, [each for each in entries if each not in general], comments, comparison.totals),
         "general_notes": [each.finding for each in general],
         "storm": storm,
         "storms": storms,
@@ -76,9 +75,9 @@ def review_context(
         "volumes": comparison.pond_volumes(storm),
         "network": network_svg(comparison, storm),
         "plots": [plot for plot in drawn if plot],
-        "lacks_rain": (totals["basins"] or totals["catchments"])
+        "lacks_rain": (comparison.totals["basins"] or comparison.totals["catchments"])
         and not (stored.review.basis["p1_in"] or comparison.submittal.rainfall.hyetographs),
-        "has_catchments": bool(totals["catchments"]),
+        "has_catchments": bool(comparison.totals["catchments"]),
     }
 
 
@@ -137,8 +136,7 @@ def _groups(
                 "decision": group[0] if len(dispositions) == 1 and group[0].disposition else None,
                 "mixed": len(dispositions) > 1,
                 "stands": bool(standing),
-                "needs_decision": any(each.needs_decision for each in group)
-                or (first.rule == OWN_RULE and "" in dispositions),
+                "needs_decision": any(each.needs_decision for each in group),
             }
         )
     return groups

@@ -56,6 +56,7 @@ class Comparison:
 
     def __post_init__(self) -> None:
         self.rows = {table: {row.id: row for row in getattr(self.submittal, table)} for table in ROW_NAMES}
+        self.totals = {table: len(rows) for table, rows in self.rows.items()}
         self.worst: dict[tuple[str, str], str] = {}
         self._unchecked: dict[tuple[str, str], str] = {}
         self._differing = set()

@@ -39,11 +39,7 @@ def open_round(check: Check) -> None:
 
     rows = _rows(loads(result.document)) if review else {}
     items = [_item(check, case, finding, rows) for finding in (review.findings if review else [])]
-    earlier = Check.objects.filter(submission__case=case).exclude(id=check.id).order_by("created_at")
-    before = [list(each.items.all()) for each in earlier]
-    last_reviewed = next(
-        (each for each, source in zip(before[::-1], earlier[::-1], strict=True) if each or source.outcome), []
-    )
+    last_reviewed = _last_reviewed(case, check)
     gone = _no_longer_reported([old.finding for old in last_reviewed if old.entry.stands], review, rows)
     items += [_item(check, case, finding, rows) for finding in gone]
     decided = {item.basis: item for item in last_reviewed if item.disposition in ("accepted", "dismissed")}
@@ -65,6 +61,14 @@ def open_round(check: Check) -> None:
         carried = [item for item in items if item.disposition == disposition]
         _record(None, "finding.carried", case, carried, text=f"Still {disposition}: the values behind it are unchanged")
     Case.objects.filter(id=case.id).update(version=F("version") + 1)
+
+
+def _last_reviewed(case: Case, current: Check) -> list[Item]:
+    """The findings of the latest earlier check that was recomputed or has any."""
+    for check in Check.objects.filter(submission__case=case).exclude(id=current.id).order_by("-created_at"):
+        if (items := list(check.items.select_related("decided_by"))) or check.outcome:
+            return items
+    return []
 
 
 def _no_longer_reported(
@@ -103,7 +107,7 @@ def decide(
     """Accept, reword, dismiss or resolve: the findings listed, or else all of one topic or rule."""
     with changing(user, STAFF, case, version) as case:
         require_in_review(case)
-        items = list(case.latest.items.all())
+        items = list(case.latest.items.select_related("decided_by"))
         if findings:
             wanted = set(findings)
             if len(items := [item for item in items if item.id in wanted]) != len(wanted):

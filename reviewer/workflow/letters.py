@@ -11,7 +11,7 @@ from django.utils import timezone
 from reviewer.access import STAFF
 from reviewer.audit import chain
 from reviewer.jobs.queue import enqueue
-from reviewer.letters.comments import OWN_RULE, Entry, Numbered, number_comments
+from reviewer.letters.comments import Entry, Numbered, number_comments
 from reviewer.letters.content import DECISIONS, Issue, letter_content, unreadable_content
 from reviewer.letters.render import letter_html
 from reviewer.models import Case, Check, Comment, County, Letter, Response, User, Variance
@@ -32,9 +32,7 @@ def earlier_comments(case: Case) -> list[Numbered]:
 
 def obstacles(case: Case, entries: list[Entry]) -> dict[str, str]:
     """Why each decision cannot be made now. Empty for one that can."""
-    undecided = sum(
-        entry.needs_decision or (entry.finding.rule == OWN_RULE and not entry.disposition) for entry in entries
-    )
+    undecided = sum(entry.needs_decision for entry in entries)
     errors = sum(entry.stands and entry.finding.severity == "error" for entry in entries)
     has_comments = any(comment.standing for comment in number_comments(entries))
     approval = ""

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from hydrology import coefficients, storms
-from rules.submittal.document import Document
+from rules.submittal.document import Document, as_dict, as_list
 from rules.submittal.figures import figure
 from rules.submittal.model import ROW_NAMES
 from rules.submittal.problems import suggestion
@@ -26,29 +26,31 @@ MOST_STORMS = 30
 def inconsistencies(document: Document, default_edition: str | None) -> Iterator[Fault]:
     rows: Rows = {}
     for table in ROW_NAMES:
-        named = [(row_id(row), row) for row in _list(document.get(table)) if row_id(row)]
+        named = [(row_id(row), row) for row in as_list(document.get(table)) if row_id(row)]
         rows[table] = dict(named)
         for name, count in Counter(name for name, _ in named).items():
             if count > 1:
                 yield (table, name, "id"), f"the id “{name}” is a duplicate: {count} {ROW_NAMES[table]}s have it"
-    if not any(document.get(table) for table in ROW_NAMES) and not _dict(document.get("swmm")).get("model"):
+    if not any(document.get(table) for table in ROW_NAMES) and not as_dict(document.get("swmm")).get("model"):
         yield (), "there is nothing to review: no basins, catchments, ponds, flows or SWMM model"
-    rainfall = _dict(document.get("rainfall"))
+    rainfall = as_dict(document.get("rainfall"))
     yield from _references(rows)
     yield from _rainfall(rainfall, bool(rows["catchments"]))
     yield from _storm_keys(rainfall, rows)
-    if edition := _edition(_dict(document.get("project")).get("edition"), default_edition):
+    if edition := _edition(as_dict(document.get("project")).get("edition"), default_edition):
         basins = [b for b in rows["basins"].values() if b.get("imperviousness_pct") is not None or b.get("land_uses")]
         reported = {(row_id(b), storm) for b in basins for _, storm in _reported_storms(b)}
-        given = list(_dict(rainfall.get("p1_in") or rainfall.get("p1_mm"))) if basins and not rows["catchments"] else []
+        given = (
+            list(as_dict(rainfall.get("p1_in") or rainfall.get("p1_mm"))) if basins and not rows["catchments"] else []
+        )
         yield from storms_without_coefficients(edition, given, reported)
     for name, catchment in rows["catchments"].items():
         yield from _catchment(name, catchment)
     for name, pond in rows["ponds"].items():
-        yield from _curve(name, [_dict(stage) for stage in _list(pond.get("curve"))])
+        yield from _curve(name, [as_dict(stage) for stage in as_list(pond.get("curve"))])
     for table in ("basins", "catchments"):
         for name, row in rows[table].items():
-            for number, use in enumerate(map(_dict, _list(row.get("land_uses"))), 1):
+            for number, use in enumerate(map(as_dict, as_list(row.get("land_uses"))), 1):
                 if sum(key.startswith(("area_", "share_")) and use[key] is not None for key in use) != 1:
                     yield (table, name, "land_uses", str(number)), "needs either an area or share_pct"
 
@@ -69,7 +71,7 @@ def is_return_period(storm: object) -> bool:
 
 
 def row_id(row: Any) -> str:
-    return _name(_dict(row).get("id"))
+    return _name(as_dict(row).get("id"))
 
 
 def _references(rows: Rows) -> Iterator[Fault]:
@@ -119,7 +121,7 @@ def _cycles(table: str, key: str, links: dict[str, list[str]]) -> Iterator[Fault
 
 def _rainfall(rainfall: Document, for_cuhp: bool) -> Iterator[Fault]:
     p1, p6 = (_depths_in(rainfall, name) for name in ("p1", "p6"))
-    hyetographs = _dict(rainfall.get("hyetographs"))
+    hyetographs = as_dict(rainfall.get("hyetographs"))
     if len(p1) + len(hyetographs) > MOST_STORMS:
         yield ("rainfall",), f"has more than {MOST_STORMS} storms, which is the limit"
     area_sqmi = _number(rainfall.get("correction_area_sqmi"))
@@ -135,12 +137,12 @@ def _rainfall(rainfall: Document, for_cuhp: bool) -> Iterator[Fault]:
             except ValueError as error:
                 yield ("rainfall", "p6_in", storm), str(error)
     for name, hyetograph in hyetographs.items():
-        step_min = _number(_dict(hyetograph).get("step_min")) or 0
-        if step_min * len(_list(_dict(hyetograph).get("depths_in"))) > 60 * LONGEST_STORM_HR:
+        step_min = _number(as_dict(hyetograph).get("step_min")) or 0
+        if step_min * len(as_list(as_dict(hyetograph).get("depths_in"))) > 60 * LONGEST_STORM_HR:
             yield ("rainfall", "hyetographs", name), f"lasts more than {LONGEST_STORM_HR} hours, which is the limit"
-    noaa = _dict(rainfall.get("noaa"))
-    by_duration = _dict(noaa.get("depth_in") or noaa.get("depth_mm"))
-    keys = [*by_duration, *(storm for depths in by_duration.values() for storm in _dict(depths))]
+    noaa = as_dict(rainfall.get("noaa"))
+    by_duration = as_dict(noaa.get("depth_in") or noaa.get("depth_mm"))
+    keys = [*by_duration, *(storm for depths in by_duration.values() for storm in as_dict(depths))]
     if noaa and ("60" not in by_duration or not all(map(is_return_period, keys))):
         yield ("rainfall", "noaa"), "needs depths by whole minutes, among them “60”, and by return period"
     if str(rainfall.get("intensity")).lower() == "noaa" and len(by_duration) < 2:
@@ -148,13 +150,13 @@ def _rainfall(rainfall: Document, for_cuhp: bool) -> Iterator[Fault]:
 
 
 def _storm_keys(rainfall: Document, rows: Rows) -> Iterator[Fault]:
-    named = {_name(name) for name in _dict(rainfall.get("hyetographs"))}
+    named = {_name(name) for name in as_dict(rainfall.get("hyetographs"))}
     for table, by_id in rows.items():
         allowed = named if table in ("catchments", "ponds", "swmm_nodes") else set()
         for name, row in by_id.items():
             used: list[tuple[tuple[str, ...], str]]
             used = [(("reported", key, storm), storm) for key, storm in _reported_storms(row)]
-            used += [(("storms",), _name(storm)) for storm in _list(row.get("storms"))]
+            used += [(("storms",), _name(storm)) for storm in as_list(row.get("storms"))]
             for path, storm in used:
                 if storm not in allowed and not is_return_period(storm):
                     kinds = "a return period such as “100”" + (" or a hyetograph's name" if allowed else "")
@@ -190,8 +192,8 @@ def _curve(name: str, curve: list[Document]) -> Iterator[Fault]:
 
 
 def _reported_storms(row: Document) -> Iterator[tuple[str, str]]:
-    for key, values in _dict(row.get("reported")).items():
-        for storm in _dict(values):
+    for key, values in as_dict(row.get("reported")).items():
+        for storm in as_dict(values):
             yield key, str(storm)
 
 
@@ -202,9 +204,9 @@ def _edition(declared: Any, default: str | None) -> str | None:
 
 
 def _depths_in(rainfall: Document, name: str) -> dict[str, float | None]:
-    depths = {storm: _number(depth) for storm, depth in _dict(rainfall.get(f"{name}_mm")).items()}
+    depths = {storm: _number(depth) for storm, depth in as_dict(rainfall.get(f"{name}_mm")).items()}
     depths = {storm: depth and depth / 25.4 for storm, depth in depths.items()}
-    return depths | {storm: _number(depth) for storm, depth in _dict(rainfall.get(f"{name}_in")).items()}
+    return depths | {storm: _number(depth) for storm, depth in as_dict(rainfall.get(f"{name}_in")).items()}
 
 
 def _listed(years: tuple[int, ...]) -> str:
@@ -220,11 +222,3 @@ def _number(value: Any) -> float | None:
         return figure(value)
     except ValueError:
         return None
-
-
-def _dict(value: Any) -> Document:
-    return value if isinstance(value, dict) else {}
-
-
-def _list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else []

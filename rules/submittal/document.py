@@ -71,3 +71,12 @@ def _too_deep(document: Any) -> bool:
         inner = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
         level = [item for items in inner for item in items if type(item) in (dict, list)]
     return bool(level)
+
+
+def as_dict(value: Any) -> Document:
+    """For a document that is not yet validated: a part of the wrong type reads as empty."""
+    return value if isinstance(value, dict) else {}
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else []
