@@ -38,7 +38,7 @@ def gather(
     else:
         buffer, outputs = _room(kind, width, pointers, count)
     deque(map(call, *arguments, *outputs), maxlen=0)
-    numbers = np.frombuffer(buffer, kind, count * width).reshape(count, width).astype(np.float64)
+    numbers = np.frombuffer(buffer, kind, count * width).reshape(count, width).astype(np.float64, order="F")
     numbers[~(np.abs(numbers) < 1e7)] = 0
     return numbers
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from itertools import chain
 from math import floor, inf
 
 import numpy as np
@@ -32,7 +33,7 @@ class Table:
     )  # A merged cell → its last row and column
 
     def phrases(self) -> list[Phrase]:
-        return [phrase for cell in self.cells.values() for phrase in cell]
+        return list(chain.from_iterable(self.cells.values()))
 
 
 class Pool:
@@ -72,9 +73,10 @@ def compact(table: Table) -> Table:
 def inked(table: Table) -> list[Span]:
     """The narrowest text of each column, which is the least likely to spill out of it."""
     found = [(-inf, inf)] * len(table.columns)
-    for (_, column), (phrase, *_) in table.cells.items():
-        if phrase.x1 - phrase.x0 < found[column][1] - found[column][0]:
-            found[column] = phrase.x0, phrase.x1
+    widths = [inf] * len(table.columns)
+    for (_, column), phrases in table.cells.items():
+        if (width := phrases[0].x1 - phrases[0].x0) < widths[column]:
+            found[column], widths[column] = (phrases[0].x0, phrases[0].x1), width
     return found
 
 

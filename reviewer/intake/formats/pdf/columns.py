@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from reviewer.intake.formats.pdf.cells import Span
-from reviewer.intake.formats.pdf.phrases import NUMBER, Line, Phrase, phrase_of
+from reviewer.intake.formats.pdf.phrases import NUMBER, Line, Phrase
 from reviewer.intake.formats.pdf.rules import Rule, Rules, between
 from reviewer.intake.formats.pdf.words import SPACE
 
@@ -132,4 +132,4 @@ def parted(phrase: Phrase, columns: Columns, is_heading: bool = False) -> list[P
             cuts.append(max(gaps, key=lambda gap: (round(gap[0]), gap[1]))[2])
     if len(cuts) == 1:
         return [phrase]
-    return [phrase_of(phrase.words[start:end]) for start, end in pairwise([*cuts, len(phrase.words)])]
+    return [Phrase(phrase.words[start:end]) for start, end in pairwise([*cuts, len(phrase.words)])]

@@ -22,11 +22,12 @@ class Lattice(NamedTuple):
     def part(self, top: int, bottom: int, left: int = 0, right: int | None = None) -> "Lattice":
         """Those rows and columns, without the positions that only the rest of the lattice has rules at."""
         right = len(self.xs) - 1 if right is None else right
-        xs = [left, *(x for x in range(left + 1, right) if self.walls[top:bottom, x].any()), right]
+        is_walled = self.walls[top:bottom, left + 1 : right].any(axis=0)
+        xs = [left, *(left + 1 + np.flatnonzero(is_walled)).tolist(), right]
         crossed = np.asarray(self.floors[:, left:right].any(axis=1))
         crossed[1:-1] |= (self.walls[1:, xs] != self.walls[:-1, xs]).any(axis=1)
-        ys = [top, *(y for y in range(top + 1, bottom) if crossed[y]), bottom]
-        walls, floors = self.walls[np.ix_(ys[:-1], xs)], self.floors[np.ix_(ys, xs[:-1])]
+        ys = [top, *(top + 1 + np.flatnonzero(crossed[top + 1 : bottom])).tolist(), bottom]
+        walls, floors = self.walls[ys[:-1]][:, xs], self.floors[ys][:, xs[:-1]]
         return Lattice([self.xs[x] for x in xs], [self.ys[y] for y in ys], walls, floors)
 
 
@@ -48,8 +49,8 @@ def lattices(rules: Rules, size: float) -> list[Lattice]:
             fresh = meets[:, reached].any(axis=1) & ~across
             across, down = across | fresh, down | reached
         waiting &= ~across
-        levels = [rules.level[at] for at in np.flatnonzero(across)]
-        uprights = [rules.upright[at] for at in np.flatnonzero(down)]
+        levels = [rules.level[at] for at in np.flatnonzero(across).tolist()]
+        uprights = [rules.upright[at] for at in np.flatnonzero(down).tolist()]
         if len(levels) > 1 and (lattice := _lattice(levels, uprights, min(0.55 * size, 4))):
             found.append(lattice)
     return sorted(found, key=lambda each: (each.xs[-1] - each.xs[0]) * (each.ys[-1] - each.ys[0]))

@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -43,34 +44,37 @@ class Objects(NamedTuple):
         return list(map(self.handles.__getitem__, indices.tolist()))
 
 
-def objects_of(page: Any) -> Objects:
-    handles: list[Handle] = []
-    kinds: list[int] = []
-    parents: list[int] = []
-    ends: dict[int, int] = {}
-    matrices: dict[int, Matrix] = {PAGE: (1, 0, 0, 1, 0, 0)}
+@dataclass
+class _Listing:
+    handles: list[Handle] = field(default_factory=list)
+    kinds: list[int] = field(default_factory=list)
+    parents: list[int] = field(default_factory=list)
+    ends: dict[int, int] = field(default_factory=dict)
+    matrices: dict[int, Matrix] = field(default_factory=lambda: {PAGE: (1, 0, 0, 1, 0, 0)})
 
-    def add(found: list[Handle], parent: int, depth: int) -> None:
+    def add(self, found: list[Handle], parent: int, depth: int) -> None:
         types = list(map(_TYPE, found))
         forms = [at for at, kind in enumerate(types) if kind == FORM] if FORM in types else []
         start = 0
         for at in [*forms, len(found)]:
-            handles.extend(found[start : at + 1])
-            kinds.extend(types[start : at + 1])
-            parents.extend([parent] * (len(handles) - len(parents)))
+            self.handles += found[start : at + 1]
+            self.kinds += types[start : at + 1]
+            self.parents += [parent] * (len(self.handles) - len(self.parents))
             start = at + 1
             if at < len(found):
-                form = len(handles) - 1
-                matrices[form] = matrix_of(found[at], matrices[parent])
-                count = min(_FORM_COUNT(found[at]), _MOST - len(handles)) if depth < _FORM_DEPTH else 0
-                add(list(map(_FORM_OBJECT, repeat(found[at]), map(ctypes.c_ulong, range(count)))), form, depth + 1)
-                ends[form] = len(handles)
+                form = len(self.handles) - 1
+                self.matrices[form] = matrix_of(found[at], self.matrices[parent])
+                count = min(_FORM_COUNT(found[at]), _MOST - len(self.handles)) if depth < _FORM_DEPTH else 0
+                self.add(list(map(_FORM_OBJECT, repeat(found[at]), map(ctypes.c_ulong, range(count)))), form, depth + 1)
+                self.ends[form] = len(self.handles)
 
-    count = min(pdfium.FPDFPage_CountObjects(page), _MOST)
-    add(list(map(_OBJECT, repeat(ctypes.cast(page, ctypes.c_void_p)), range(count))), PAGE, 0)
-    types = np.frombuffer(bytes(kinds), np.uint8).astype(np.intp)
-    within = np.array(parents, np.intp) if ends else np.full(len(handles), PAGE)
-    objects = Objects(handles, types, within, ends, matrices, np.zeros((len(handles), 4)))
+
+def objects_of(page: Any) -> Objects:
+    count, found = min(pdfium.FPDFPage_CountObjects(page), _MOST), _Listing()
+    found.add(list(map(_OBJECT, repeat(ctypes.cast(page, ctypes.c_void_p)), range(count))), PAGE, 0)
+    types = np.frombuffer(bytes(found.kinds), np.uint8).astype(np.intp)
+    within = np.array(found.parents, np.intp) if found.ends else np.full(len(types), PAGE)
+    objects = Objects(found.handles, types, within, found.ends, found.matrices, np.zeros((len(types), 4)))
     drawn = np.flatnonzero((types != TEXT) & (types != FORM))
     if len(drawn):
         objects.boxes[drawn] = boxes_of(objects, drawn)

@@ -4,7 +4,7 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise, takewhile
 from operator import attrgetter
 
@@ -17,49 +17,48 @@ _QUANTITY = re.compile(NUMBER.pattern + r"|-?[0-9,]*[.,][0-9]+ [a-z][-a-z/.]{0,7
 _TYPED_RULE = re.compile(r"[-_=─═]{5,}")
 _TOTAL = re.compile(r"total|sum\b|average|weighted|composite", re.IGNORECASE)
 _SPACE = 0.85  # The widest gap within a phrase. Distances with no unit are in ems, here and in the other stages.
+_LEFT, _BOTTOM, _TEXT, _AFTER = map(attrgetter, ("x0", "bottom", "text", "after"))
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-@dataclass(slots=True, eq=False)
 class Phrase:
     """Measured in the direction that the page is being read in. Its words keep their own direction."""
 
-    text: str
-    x0: float
-    x1: float
-    top: float
-    bottom: float
-    size: float
-    words: list[Word]
-    numeric: bool
-    turned: "Phrase | None" = None  # For text in another direction: the phrase as measured in that one
-    x: float = field(init=False)  # Of its middle
-    y: float = field(init=False)
+    __slots__ = ("bottom", "numeric", "size", "text", "top", "turned", "words", "x", "x0", "x1", "y")
 
-    def __post_init__(self) -> None:
-        self.x, self.y = (self.x0 + self.x1) / 2, (self.top + self.bottom) / 2
+    def __init__(self, words: list[Word]) -> None:
+        x0, x1, base, size, text, _ = words[0]
+        if len(words) > 1:
+            text, x1 = " ".join([word.text for word in words]), max(x1, words[-1].x1)
+        top, bottom = base - 0.85 * size, base + 0.2 * size
+        self.words, self.text, self.size = words, text, size
+        self.x0, self.x1, self.x = x0, x1, (x0 + x1) / 2
+        self.top, self.bottom, self.y = top, bottom, (top + bottom) / 2
+        self.numeric = _is_quantity(text)
+        self.turned: Phrase | None = None  # For text in another direction: the phrase as measured in that one
+
+
+@lru_cache(maxsize=50_000)
+def _is_quantity(text: str) -> bool:
+    return _QUANTITY.fullmatch(text) is not None
 
 
 class Line:
     __slots__ = ("bottom", "numbers", "phrases", "size", "top")
 
     def __init__(self, phrases: list[Phrase]) -> None:
-        self.phrases = sorted(phrases, key=attrgetter("x0"))
-        self.top: float = min(map(attrgetter("top"), phrases))
-        self.bottom: float = max(map(attrgetter("bottom"), phrases))
-        self.size: float = max(map(attrgetter("size"), phrases))
-        self.numbers: int = sum(map(attrgetter("numeric"), phrases))
+        top, bottom, size, numbers = math.inf, -math.inf, 0.0, 0
+        for each in phrases:
+            top = each.top if each.top < top else top
+            bottom = each.bottom if each.bottom > bottom else bottom
+            size = each.size if each.size > size else size
+            numbers += each.numeric
+        self.phrases = sorted(phrases, key=_LEFT)
+        self.top, self.bottom, self.size, self.numbers = top, bottom, size, numbers
 
     @property
     def y(self) -> float:
         return (self.top + self.bottom) / 2
-
-
-def phrase_of(words: list[Word]) -> Phrase:
-    x0, x1, base, size, text, _ = words[0]
-    if len(words) > 1:
-        text, x1 = " ".join([word.text for word in words]), max(x1, words[-1].x1)
-    return Phrase(text, x0, x1, base - 0.85 * size, base + 0.2 * size, size, words, bool(_QUANTITY.fullmatch(text)))
 
 
 def is_labelled(phrases: list[Phrase], marks: str = ":=") -> bool:
@@ -83,7 +82,7 @@ def lines_of(phrases: Iterable[Phrase]) -> list[Line]:
     upright: list[list[Phrase]] = []
     turned: list[list[Phrase]] = []
     level = -math.inf
-    for phrase in sorted(phrases, key=attrgetter("bottom")):
+    for phrase in sorted(phrases, key=_BOTTOM):
         if phrase.turned:
             if not turned or phrase.top > turned[-1][0].bottom:
                 turned.append([])
@@ -93,7 +92,7 @@ def lines_of(phrases: Iterable[Phrase]) -> list[Line]:
             upright.append([])
             level = phrase.bottom
         upright[-1].append(phrase)
-    return sorted(map(Line, upright + turned), key=attrgetter("bottom"))
+    return sorted(map(Line, upright + turned), key=_BOTTOM)
 
 
 def on_page(x0: float, top: float, x1: float, bottom: float, angle: int) -> Box:
@@ -108,30 +107,51 @@ def on_page(x0: float, top: float, x1: float, bottom: float, angle: int) -> Box:
 
 def seen_from(phrase: Phrase, own: int, angle: int) -> Phrase:
     x0, top, x1, bottom = on_page(*on_page(phrase.x0, phrase.top, phrase.x1, phrase.bottom, own), angle)
-    return Phrase(phrase.text, x0, x1, top, bottom, phrase.size, phrase.words, False, phrase)
+    seen = Phrase(phrase.words)
+    seen.x0, seen.x1, seen.x = x0, x1, (x0 + x1) / 2
+    seen.top, seen.bottom, seen.y = top, bottom, (top + bottom) / 2
+    seen.numeric, seen.turned = False, phrase
+    return seen
 
 
 def typed_rules(words: list[Word]) -> tuple[list[Word], list[Rule]]:
     """The words that are text, and those that only draw a rule."""
-    drawn = {word for word in words if word.text[0] in "-_=─═" and _TYPED_RULE.fullmatch(word.text)}
+    if not _TYPED_RULE.search(" ".join(map(_TEXT, words))):
+        return words, []
+    drawn = {word for word in words if _TYPED_RULE.fullmatch(word.text)}
     rules = [Rule(word.base - 0.3 * word.size, word.x0, word.x1) for word in drawn]
-    return [word for word in words if word not in drawn] if drawn else words, rules
+    return [word for word in words if word not in drawn], rules
 
 
 def phrases_of(words: list[Word], upright: list[Rule]) -> list[Phrase]:
     walls = [rule.at for rule in upright]
-    rows = [_whole_words(row, upright, walls) for row in _rows(words)]
+    rows = []
+    for row in _rows(words):
+        gaps = _gaps(row)
+        least = min(gaps, default=1)
+        if least < 0.13 or (least < 0.4 and NOTHING in map(_AFTER, row[:-1])):
+            gaps = _gaps(row := _whole_words(row, upright, walls))
+        rows.append((row, gaps))
+    has_spaces = _has_spaces([row for row, gaps in rows if min(gaps, default=1) < 0.45])
+    return [
+        Phrase(row[start:end])
+        for row, gaps in rows
+        for start, end in pairwise([0, *_cuts(row, gaps, has_spaces, upright, walls), len(row)])
+    ]
+
+
+def _gaps(row: list[Word]) -> list[float]:
+    return [(b.x0 - a.x1) / (a.size if a.size > b.size else b.size) for a, b in pairwise(row)]
+
+
+def _has_spaces(rows: list[list[Word]]) -> bool:
+    """Whether most small gaps after words have a space in them. If so, one that has none parts two cells."""
+    if all(set(map(_AFTER, row[:-1])) == {SPACE} for row in rows):
+        return True
     narrow = [
         a.after == SPACE for row in rows for a, b in pairwise(row) if b.x0 - a.x1 < 0.45 * a.size and a.text.isalpha()
     ]
-    has_spaces = 2 * sum(narrow) >= len(narrow)  # If so, a small gap with no space in it parts two cells.
-    phrases = []
-    for row in rows:
-        start = 0
-        for end in [*_cuts(row, has_spaces, upright, walls), len(row)]:
-            phrases.append(phrase_of(row[start:end]))
-            start = end
-    return phrases
+    return 2 * sum(narrow) >= len(narrow)
 
 
 def _rows(words: list[Word]) -> list[list[Word]]:
@@ -148,10 +168,9 @@ def _rows(words: list[Word]) -> list[list[Word]]:
         row.sort()
     for at, row in enumerate(rows):
         reach = 0.9 * row[0].size
-        near = range(
-            max(at - 4, bisect_left(levels, levels[at] - reach)), min(at + 5, bisect_right(levels, levels[at] + reach))
-        )
-        if hosts := [rows[other] for other in near if other != at]:
+        first, end = bisect_left(levels, levels[at] - reach), bisect_right(levels, levels[at] + reach)
+        if end - first > 1:
+            hosts = [rows[other] for other in range(max(at - 4, first), min(at + 5, end)) if other != at]
             row[:] = [word for word in row if not any(_adopts(host, word) for host in hosts)]
     return [row for row in rows if row]
 
@@ -185,7 +204,7 @@ def _whole_words(row: list[Word], upright: list[Rule], walls: list[float]) -> li
         before = whole[-1]
         gap = (word.x0 - before.x1) / before.size
         if gap >= 0.4 or (gap >= 0.13 and before.after != NOTHING):
-            whole.append(word)  # As nearly all are
+            whole.append(word)
         elif gap < 0 and word.x0 - last.x0 < 0.15 * word.size and word.text.startswith(last.text):
             whole[-1] = before._replace(
                 x1=word.x1, text=before.text + word.text[len(last.text) :], after=max(word.after, before.after)
@@ -210,13 +229,15 @@ def _is_walled(left: Word, right: Word, upright: list[Rule], walls: list[float])
     return any(rule.start < y - 0.4 * left.size and rule.end > y + 0.3 * left.size for rule in between[:50])
 
 
-def _cuts(row: list[Word], has_spaces: bool, upright: list[Rule], walls: list[float]) -> list[int]:
-    gaps = [(b.x0 - a.x1) / (a.size if a.size > b.size else b.size) for a, b in pairwise(row)]
-    is_prose = len(row) > 3 and 4 * sum([word.text.islower() and word.text[0] != "(" for word in row]) > len(row)
+def _cuts(row: list[Word], gaps: list[float], has_spaces: bool, upright: list[Rule], walls: list[float]) -> list[int]:
+    in_lower_case = [text for text in filter(str.islower, map(_TEXT, row)) if text[0] != "("]
+    is_prose = len(row) > 3 and 4 * len(in_lower_case) > len(row)
     widest = _widest_space(row, gaps, has_spaces) if is_prose else _SPACE
     flows = is_prose and max(gaps) <= widest
     if flows and not walls and min(gaps) >= -0.4:
         return []
+    if min(gaps, default=math.inf) > widest:
+        return list(range(1, len(row)))
     cuts = []
     for at, gap in enumerate(gaps):
         if gap > widest or gap < -0.4 or (walls and _is_walled(row[at], row[at + 1], upright, walls)):

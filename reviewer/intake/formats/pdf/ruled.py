@@ -28,7 +28,7 @@ def ruled_tables(pool: Pool, rules: Rules) -> list[Table]:
         phrases = pool.within(lattice.xs[0], lattice.ys[0], lattice.xs[-1], lattice.ys[-1])
         if len(phrases) < 3:
             continue
-        sides = abreast(lattice, {bisect_right(lattice.xs, each.x) - 1 for each in phrases})
+        sides = abreast(lattice, {bisect_right(lattice.xs, x) - 1 for x in {each.x for each in phrases}})
         if not sides or sides[0] is not lattice:
             waiting += [part for side in sides for part in stacked(side)]
             continue

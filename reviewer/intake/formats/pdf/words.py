@@ -9,7 +9,7 @@ import numpy as np
 import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
 
-from reviewer.intake.formats.pdf.calls import Flags, Floats, bare, gather
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, bare, gather
 from reviewer.intake.formats.pdf.ligatures import DOUBLED, spelt_out
 from rules.submittal.places import Box
 
@@ -64,33 +64,19 @@ def read_words(textpage: Any, count: int, page: Box, left_out: Flags | None = No
         return {}
     if is_off.any():
         inked, low, high = inked[~is_off], low[~is_off], high[~is_off]
-    first = np.flatnonzero(np.r_[True, (np.diff(inked) > 1) | _apart(low, high, codes[inked])])
-    last = np.r_[first[1:], len(inked)] - 1
-    starts, ends = inked[first].tolist(), inked[last] + 1
+    is_parted = (np.diff(inked) > 1) | _apart(low, high, codes[inked])
+    last = np.append(np.flatnonzero(is_parted), len(inked) - 1)
+    first = np.append(0, last[:-1] + 1)
+    starts, ends = inked[first], inked[last] + 1
+    angles, sizes, bases = _settings(handle, starts, low[first, 1], high[first, 1])
+    x0, x1, is_backwards = _extents(low, high, first, last, angles, sizes)
 
-    a, b, c, d = gather(_MATRIX, [repeat(handle), starts], len(starts), ctypes.c_float, 6).T[:4]
-    x, y = gather(_ORIGIN, [repeat(handle), starts], len(starts), ctypes.c_double, 2, 2).T
-    sizes = np.nan_to_num(np.fromiter(map(_SIZE, repeat(handle), starts), float), posinf=0, neginf=0)
-    angles = np.degrees(np.arctan2(b, a)) + 180 * (sizes < 0)
-    square = np.round(angles / 90) * 90
-    angles = np.where(np.abs(angles - square) < 4, square, np.round(angles)).astype(int) % 360
-    sizes = np.clip(np.abs(sizes * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9), 0.5, 500)
-    cos, sin = np.cos(np.radians(angles)), np.sin(np.radians(angles))
-
-    lows, highs = np.minimum.reduceat(low, first), np.maximum.reduceat(high, first)
-    along = np.column_stack([cos, sin])
-    x0 = np.minimum(lows * along, highs * along).sum(axis=1)
-    x1 = np.maximum(lows * along, highs * along).sum(axis=1)
-    head, tail = (((low[at] + high[at]) / 2 * along).sum(axis=1) for at in (first, last))
-    slanted = angles % 90 != 0
-    x0, x1 = np.where(slanted, head - 0.3 * sizes, x0), np.where(slanted, tail + 0.3 * sizes, x1)
-
-    texts = [text[start:end] for start, end in zip(starts, ends.tolist(), strict=True)]
-    for at in np.flatnonzero(tail < head - 0.1 * sizes):  # PDFium lists some turned text backwards.
+    texts = [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+    for at in np.flatnonzero(is_backwards):  # PDFium lists some turned text backwards.
         texts[at] = texts[at][::-1]
     if not text.isascii():  # A glyph with no meaning stays marked in a number, which would otherwise change.
         texts = [each if each.isascii() else _UNKNOWN_IN_WORD.sub("", spelt_out(each)) for each in texts]
-    numbers = np.round([x0, x1, x * sin - y * cos, sizes], 2).tolist()
+    numbers = np.round([x0, x1, bases, sizes], 2).tolist()
     words = map(tuple.__new__, repeat(Word), zip(*numbers, texts, _after(handle, codes, blank, ends), strict=True))
     if all(texts) and (angles == angles[0]).all():
         return {int(angles[0]): list(words)}
@@ -99,6 +85,48 @@ def read_words(textpage: Any, count: int, page: Box, left_out: Flags | None = No
         if word.text:
             found.setdefault(angle, []).append(word)
     return found
+
+
+def _settings(
+    handle: ctypes.c_void_p, starts: Indices, bottoms: Floats, tops: Floats
+) -> tuple[Indices, Floats, Floats]:
+    """Each word's direction, size and baseline. Upright words that follow on at one height share theirs."""
+    is_new = np.append(True, (bottoms[1:] != bottoms[:-1]) | (tops[1:] != tops[:-1]))
+    angles, sizes, bases = _measured(handle, starts[is_new].tolist())
+    if angles.any():
+        return _measured(handle, starts.tolist())
+    shared = np.cumsum(is_new) - 1
+    return angles[shared], sizes[shared], bases[shared]
+
+
+def _measured(handle: ctypes.c_void_p, characters: list[int]) -> tuple[Indices, Floats, Floats]:
+    a, b, c, d = gather(_MATRIX, [repeat(handle), characters], len(characters), ctypes.c_float, 6).T[:4]
+    x, y = gather(_ORIGIN, [repeat(handle), characters], len(characters), ctypes.c_double, 2, 2).T
+    sizes = np.fromiter(map(_SIZE, repeat(handle), characters), float)
+    sizes[~np.isfinite(sizes)] = 0
+    angles = np.degrees(np.arctan2(b, a)) + 180 * (sizes < 0)
+    square = np.rint(angles / 90) * 90
+    angles = np.where(np.abs(angles - square) < 4, square, np.rint(angles)).astype(int) % 360
+    sizes = (np.abs(sizes * (a * d - b * c)) / np.maximum(np.hypot(a, b), 1e-9)).clip(0.5, 500)
+    return angles, sizes, x * np.sin(np.radians(angles)) - y * np.cos(np.radians(angles))
+
+
+def _extents(
+    low: Floats, high: Floats, first: Indices, last: Indices, angles: Indices, sizes: Floats
+) -> tuple[Floats, Floats, Flags]:
+    """Where each word begins and ends along its direction, and whether its characters run against that."""
+    if not angles.any():
+        lefts, rights = low[:, 0], high[:, 0]
+        head, tail = ((lefts[at] + rights[at]) / 2 for at in (first, last))
+        return np.minimum.reduceat(lefts, first), np.maximum.reduceat(rights, first), tail < head - 0.1 * sizes
+    lows, highs = np.minimum.reduceat(low, first), np.maximum.reduceat(high, first)
+    along = np.column_stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))])
+    x0 = np.minimum(lows * along, highs * along).sum(axis=1)
+    x1 = np.maximum(lows * along, highs * along).sum(axis=1)
+    head, tail = (((low[at] + high[at]) / 2 * along).sum(axis=1) for at in (first, last))
+    slanted = angles % 90 != 0
+    x0, x1 = np.where(slanted, head - 0.3 * sizes, x0), np.where(slanted, tail + 0.3 * sizes, x1)
+    return x0, x1, tail < head - 0.1 * sizes
 
 
 def _text(textpage: Any, handle: ctypes.c_void_p, count: int) -> str:
@@ -132,8 +160,8 @@ def _apart(low: Floats, high: Floats, codes: NDArray[np.uint32]) -> NDArray[np.b
 
 
 def _after(handle: ctypes.c_void_p, codes: NDArray[np.uint32], blank: NDArray[np.bool_], ends: Any) -> list[int]:
-    after = np.where(np.r_[blank, True][ends], JUMP, NOTHING)
-    spaces = np.flatnonzero((after == JUMP) & (np.r_[codes, _LINE_END][ends] != _LINE_END))
+    after = np.where(np.append(blank, True)[ends], JUMP, NOTHING)
+    spaces = np.flatnonzero((after == JUMP) & (np.append(codes, _LINE_END)[ends] != _LINE_END))
     generated = np.fromiter(map(_GENERATED, repeat(handle), ends[spaces].tolist()), int)
     after[spaces[generated == 0]] = SPACE
     return after.tolist()
