@@ -19,7 +19,7 @@ from reviewer.intake.tables.pages import Page
 from reviewer.intake.tables.titles import is_prose, table_storm
 from reviewer.intake.tables.vocabulary import meaning, split, tidy
 from reviewer.intake.typed import Typed
-from reviewer.intake.words import phrase, says
+from reviewer.intake.words import may_say, phrase, says
 from rules.submittal.document import as_dict
 from rules.submittal.places import Place
 from rules.submittal.storms import is_return_period
@@ -87,11 +87,10 @@ def _implied(tables: list[Table]) -> dict[str, Claim]:
 
 
 def _on(page: Page) -> Iterator[Claim]:
-    if not any(
-        says("rainfall.cue", c.text) for g in page.grids for row in g.rows[:_MOST_ROWS] for c in row if not c.numeric
-    ):
+    words = {c.text for grid in page.grids for row in grid.rows[:_MOST_ROWS] for c in row if not c.numeric}
+    if not (cued := {text for text in words if may_say("rainfall.cue", text) and says("rainfall.cue", text)}):
         return
-    for claim in (*_in_sentences(page), *_in_pairs(page), *_in_cells(page)):
+    for claim in (*_in_sentences(page), *_in_pairs(page), *_in_cells(page, set(filter(_is_its_label, cued)))):
         yield claim._replace(is_guessed=page.is_guessed)
 
 
@@ -138,15 +137,15 @@ def _sheets_storm(page: Page) -> str | None:
     return storms.pop() if len(storms) == 1 else None
 
 
-def _in_cells(page: Page) -> Iterator[Claim]:
+def _in_cells(page: Page, labels: set[str]) -> Iterator[Claim]:
     """The figures to the right of a label or below it; or, under it as a title, those beside or below a storm."""
     title = ""
-    for grid in page.grids:
+    for grid in page.grids if labels else ():
         if title and not grid.is_lines:
             yield from _under_a_title(grid, -1, range(_REACH), title)
         title = ""
         for row, cells in enumerate(grid.rows[:_MOST_ROWS]):
-            for at in (at for at, cell in enumerate(cells) if not cell.numeric and _is_its_label(cell.text)):
+            for at in [at for at, cell in enumerate(cells) if cell.text in labels]:
                 label = cells[at].text
                 if found := [*_to_the_right(grid, row, at), *_below(grid, row, at)]:
                     yield from found

@@ -20,7 +20,7 @@ from reviewer.intake.tables.layout import Block
 from reviewer.intake.tables.pages import Page
 from reviewer.intake.tables.titles import table_storm
 from reviewer.intake.tables.vocabulary import split, storms_in, tidy
-from reviewer.intake.words import phrase, says
+from reviewer.intake.words import may_say, phrase, says
 from rules.submittal.storms import MAJOR
 
 _NAME = phrase("ponds.name")
@@ -30,9 +30,8 @@ _OF_SEVERAL, _TABLE, _SHEET, _PRINTOUT = 1, 2, 3, 4  # Ranks
 
 def read_ponds(pages: list[Page], tables: Tables, site: Site, answers: Mapping[str, str], remarks: Remarks) -> None:
     kinds, storms = tables.kinds, tables.storms
-    mentioned = {
-        found[1] for page in pages if page.part != "plan" for text, _ in page.lines for found in _NAME.finditer(text)
-    }
+    lines = (text for page in pages if page.part != "plan" for text, _ in page.lines if may_say("ponds.name", text))
+    mentioned = {found[1] for text in lines for found in _NAME.finditer(text)}
     last = next((each.name for each in site.of("ponds")), None) or (
         mentioned.pop() if len({each.lower() for each in mentioned}) == 1 else "Pond"
     )

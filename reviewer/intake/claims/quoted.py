@@ -8,13 +8,12 @@ from reviewer.intake.claims.site import QUOTED, Claim, Site, Subject, agree
 from reviewer.intake.meaning.storms import Storms, storms_named
 from reviewer.intake.origin import Origin
 from reviewer.intake.tables.pages import Page
-from reviewer.intake.words import phrase, says
+from reviewer.intake.words import may_say, phrase, says
 from rules.submittal.places import Place
 
 _FLOW = phrase("narrative.flow")
 _AREA = re.compile(r"(?<![\w.,])([0-9]*\.[0-9]+)[- ]?(?:ac\b|acres?\b)(?![- ]f)", re.IGNORECASE)
-_NAME = r"([A-Za-z]{0,5}-?[0-9]+(?:[.-][0-9]+)*[A-Za-z]?|[A-Z]{1,3}(?:-[A-Z])?)\b"
-_MENTION = re.compile(rf"\b(?:((?i:sub-?basin|basin|catchment|sub-?area)),? |((?i:design point) |DP[- ]?)){_NAME}")
+_MENTION = phrase("narrative.mention")
 _OF_SOMETHING_ELSE = phrase("narrative.of_something_else")
 _COMBINED = phrase("narrative.combined")
 _PATTERN_WORDS = 2
@@ -26,9 +25,10 @@ def add_figures(pages: list[Page], site: Site, storms: Storms) -> None:
     for page in pages:
         for paragraph in page.paragraphs:
             about: list[Subject] = []
-            for text, place in ((clause, place) for each, place in paragraph for clause in _clauses(each)):
-                mentions = list(_MENTION.finditer(text))
-                flow = _FLOW.search(text)
+            for text, mentions, place in ((*clause, place) for each, place in paragraph for clause in _clauses(each)):
+                flow = _FLOW.search(text) if may_say("narrative.flow", text) else None
+                if not (flow or mentions):
+                    continue
                 leading = [each for each in mentions if not flow or each.start() < flow.start()]
                 named = [_subjects(each, site) for each in leading]
                 basins = [each for each, mention in zip(named, leading, strict=True) if mention[1]]
@@ -44,15 +44,21 @@ def add_figures(pages: list[Page], site: Site, storms: Storms) -> None:
                     about = [] if about[0].table == "design_points" or len(_FLOW.findall(text)) > 1 else about
 
 
-def _clauses(text: str) -> list[str]:
-    """A sentence that gives flows for several basins in turn is one for each, with the storm that it began with."""
-    starts = [each.start() for each in _MENTION.finditer(text) if each[1]]
+def _clauses(text: str) -> list[tuple[str, list[re.Match[str]]]]:
+    """Each with its mentions.
+
+    A sentence that gives flows for several basins in turn is one for each, with the storm that it began with.
+    """
+    mentions = list(_MENTION.finditer(text)) if may_say("narrative.mention", text) else []
+    if len(starts := [each.start() for each in mentions if each[1]]) < 2:
+        return [(text, mentions)]
     parts = [text[start:end] for start, end in pairwise([*starts, len(text)])]
-    if len(parts) < 2 or not all(map(_FLOW.search, parts)) or _FLOW.search(opening := text[: starts[0]]):
-        return [text]
+    if not all(map(_FLOW.search, parts)) or _FLOW.search(opening := text[: starts[0]]):
+        return [(text, mentions)]
     storms = [storms_named(part) for part in parts]
     ending = f" in the {storms[-1][0]}-year storm" if len(storms[-1]) == 1 and not any(storms[:-1]) else ""
-    return [opening + part + ending * (not own) for part, own in zip(parts, storms, strict=True)]
+    clauses = [opening + part + ending * (not own) for part, own in zip(parts, storms, strict=True)]
+    return [(clause, list(_MENTION.finditer(clause))) for clause in clauses]
 
 
 def _subjects(mention: re.Match[str], site: Site) -> list[Subject]:

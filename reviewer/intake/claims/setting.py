@@ -18,12 +18,12 @@ _EDITIONS = {"2007": range(2001, 2012), "2016": range(2016, 2017), "2018": range
 def soil_of(pages: list[Page]) -> list[Claim]:
     """The shares of the groups, if a sentence weights them, or else the group, if the text names only one."""
     origin = Origin("soil sentence", "the sentence")
-    for text, place in _sentences(pages):
-        shares = phrase("narrative.soil_share").findall(text) if "%" in text or "percent " in text else []
+    for text, place in _sentences(pages, "narrative.soil_share"):
+        shares = phrase("narrative.soil_share").findall(text)
         if len(shares) > 1 and sum(Decimal(pct) for pct, _ in shares) == 100:
             return [Claim(f"soil.{group[0]}", Decimal(pct), place, QUOTED, origin) for pct, group in shares]
     found: dict[str, Place] = {}
-    for text, place in _sentences(pages):
+    for text, place in _sentences(pages, "narrative.soil"):
         for each in phrase("narrative.soil").finditer(text) if "A, B, C" not in text else ():
             for letter in re.findall(r"\b[A-D]\b", f"{each[1]} {each[2]}"):
                 found.setdefault("C/D" if letter in "CD" else letter, place)
@@ -33,11 +33,13 @@ def soil_of(pages: list[Page]) -> list[Claim]:
 def add(pages: list[Page], site: Site, remarks: Remarks) -> None:
     settings: dict[bool, Place] = {}
     editions: dict[str, Place] = {}
-    for text, place in _sentences(pages):
+    for text, place in _sentences(pages, "narrative.urbanizing"):
         if "rbanizing" in text and (found := phrase("narrative.urbanizing").search(text)):
             settings["not" not in found[0].split()[-5:] and not found["non"]] = place
+    for text, place in _sentences(pages, "narrative.manual"):
         if (manual := phrase("narrative.manual").search(text)) and (edition := _edition(text[manual.start() :])):
             editions.setdefault(edition, place)
+    for text, place in _sentences(pages, "narrative.undetained"):
         for clause in re.split(r"\.\s|;", text) if says("narrative.undetained", text) else ():
             for basin in basins_named(text if clause.lstrip().startswith("it ") else clause, site)[-1:]:
                 basin.words["undetained"].append(Claim("undetained", clause, place, QUOTED, _sentence("undetained")))
@@ -58,5 +60,5 @@ def _edition(citation: str) -> str | None:
     return next((name for name, years in _EDITIONS.items() if year in years), None)
 
 
-def _sentences(pages: list[Page]) -> Iterator[tuple[str, Place]]:
-    return (each for page in pages for each in page.sentences)
+def _sentences(pages: list[Page], pattern: str) -> Iterator[tuple[str, Place]]:
+    return (each for page in pages for each in page.sentences_that_may_say(pattern))

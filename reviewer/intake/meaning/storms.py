@@ -11,7 +11,7 @@ from reviewer.intake.remarks import Remarks
 from reviewer.intake.tables.pages import Page
 from reviewer.intake.tables.titles import is_prose
 from reviewer.intake.tables.vocabulary import storms_in, tidy
-from reviewer.intake.words import phrase, says
+from reviewer.intake.words import may_say, phrase, says
 
 USUAL = ("100", "5", "10", "2", "25", "50", "500")
 _RANKED = (
@@ -56,15 +56,17 @@ def storms_named(text: str) -> list[str]:
 def ranks_in(pages: list[Page]) -> dict[str, str]:
     votes: dict[str, Counter[str]] = defaultdict(Counter)
     for page in pages:
-        texts = [text for text, _ in page.sentences if says("storms.ranked", text)]
+        texts = [text for text, _ in page.sentences_that_may_say("storms.ranked")]
         texts += [" ".join((*each.groups, *each.own)) for block in page.blocks for each in block.headings]
         texts += [
-            " ".join(c.text for c in b.filled(row) if not c.numeric)
-            for b in page.blocks
-            for row in b.body[:40]
-            if not b.grid.origins
+            " ".join([cell.text for cell in block.filled(row) if not cell.numeric])
+            for block in page.blocks
+            if not block.grid.origins
+            for row in block.body[:40]
         ]
-        for text in (text for text in texts if says("storms.ranked", text)):
+        for text in texts if may_say("storms.ranked", " ".join(texts)) else ():
+            if not says("storms.ranked", text):
+                continue
             words = tidy(text)
             ranks, years = (
                 phrase("storms.rank").findall(words),

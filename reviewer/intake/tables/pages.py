@@ -13,12 +13,14 @@ from reviewer.intake.tables.layout import OWN_IDS, Block, Heading, find_blocks, 
 from reviewer.intake.tables.pairs import Pair, pairs_in
 from reviewer.intake.tables.records import Part, Title, records_in
 from reviewer.intake.tables.titles import is_prose
+from reviewer.intake.words import may_say
 from rules.submittal.places import Place
 
 _DIVIDER_CHARACTERS = 200  # A page with so little text only names what follows it.
 _MOST_LOOSE_ROWS = 3000
 _FULL_LINE = 45  # Characters in a line that may run on to the next
-_END = re.compile(r"(?<!\bNo)(?<!\bPt)(?<!\bEq)(?<!\bFig)(?<!\bVol)(?<!\bapprox)(?<!\bac)(?<!\bin)\. +(?=[A-Z(•])")
+_ABBREVIATIONS = ("No", "Pt", "Eq", "Fig", "Vol", "approx", "ac", "in")
+_END = re.compile(r"\." + "".join(rf"(?<!\b{each}\.)" for each in _ABBREVIATIONS) + r" +(?=[A-Z(•])")
 
 
 @dataclass(eq=False)
@@ -63,6 +65,14 @@ class Page:
     def sentences(self) -> list[tuple[str, Place]]:
         return [each for paragraph in self.paragraphs for each in paragraph]
 
+    @cached_property
+    def text(self) -> str:
+        return " ".join([text for text, _ in self.lines])
+
+    def sentences_that_may_say(self, name: str) -> list[tuple[str, Place]]:
+        """`name` is that of a pattern which has cues."""
+        return [each for each in self.sentences if may_say(name, each[0])] if may_say(name, self.text) else []
+
 
 def _sentences(lines: list[tuple[str, Place]]) -> Iterator[tuple[str, Place]]:
     whole = " ".join(text for text, _ in lines)
@@ -75,8 +85,10 @@ def _sentences(lines: list[tuple[str, Place]]) -> Iterator[tuple[str, Place]]:
         while last_end + 1 < end:
             last += 1
             last_end += 1 + len(lines[last][0])
-        boxes = [place.box for _, place in lines[line : last + 1] if place.box]
-        yield whole[start:end].strip()[:1000], lines[line][1]._replace(box=around(boxes) if boxes else None)
+        place = lines[line][1]
+        if last > line:
+            place = place._replace(box=around([each.box for _, each in lines[line : last + 1] if each.box]))
+        yield whole[start:end].strip()[:1000], place
         start = end
 
 
@@ -102,7 +114,7 @@ def pages_of(grids: list[Grid], divider: str = "", are_printouts: bool = False) 
 def _add(page: Page, grid: Grid, last: Block | None) -> tuple[int, int]:
     """Returns how many lines and blocks the page had before this grid."""
     before = len(page.lines), len(page.blocks)
-    taken: set[tuple[int, int]] = set()
+    taken: dict[int, set[int]] = {}  # By row, the columns that are in a table
     rest = grid
     for block, rows in turned.across_the_columns(grid):
         page.blocks.append(block)
@@ -123,17 +135,22 @@ def _add(page: Page, grid: Grid, last: Block | None) -> tuple[int, int]:
             if sum(bool(each.meaning.term) for each in block.headings) > 1 or len(block.body) > 40
         ]
         named = [block for block in named if block.body and not _is_by_storm(block)]
-        taken = {(row, at) for block in named for row in range(block.top, block.body.stop) for at in block.columns}
+        for block in named:
+            columns = set(block.columns)
+            taken |= {
+                row: taken[row] | columns if row in taken else columns for row in range(block.top, block.body.stop)
+            }
     pairs = list(pairs_in(rest, taken, page.pairs[-1].section if page.pairs else ""))
     page.pairs += pairs
     parts: list[tuple[int, Part]] = [(block.top, block) for block in blocks if not _is_by_storm(block)]
     parts += [(pair.row, pair) for pair in pairs]
     for row, cells in enumerate(rest.rows[: 20 * _MOST_LOOSE_ROWS]):
-        text = " ".join(cell.text for at, cell in enumerate(cells) if cell.text and (row, at) not in taken)
+        loose = [cell for at, cell in enumerate(cells) if at not in taken[row]] if row in taken else cells
+        text = " ".join([cell.text for cell in loose if cell.text])
         if text or (page.lines and page.lines[-1][0]):
             page.lines.append((text, grid.place(row)))
         if text and not is_prose(text):
-            own = (cell.text for at, cell in enumerate(cells) if (row, at) not in taken and not is_label(cell))
+            own = (cell.text for cell in loose if not is_label(cell))
             parts += [(row - 1, Title(each, page.lines[-1][1])) for each in own if len(each) > 6]
     page.parts += [part for _, part in sorted(parts, key=lambda each: each[0])]
     return before

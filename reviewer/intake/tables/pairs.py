@@ -1,7 +1,7 @@
 """Labels with their values, as on a sheet that gives one basin or one pond to a page."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
 from reviewer.intake.formats.grid import Cell, Grid, text_cell
@@ -39,8 +39,8 @@ class Pair(NamedTuple):
     is_row: bool = False  # It has several columns, though some may be blank.
 
 
-def pairs_in(grid: Grid, in_tables: Container[tuple[int, int]], section: str = "") -> Iterator[Pair]:
-    """Within a table, only a cell that is marked as a label is one."""
+def pairs_in(grid: Grid, in_tables: Mapping[int, Container[int]], section: str = "") -> Iterator[Pair]:
+    """Within a table, only a cell that is marked as a label is one. `in_tables` are columns, by row."""
     for row, cells in enumerate(grid.rows):
         filled = [(at, cell) for at, cell in enumerate(cells) if cell.text]
         if not filled or len(filled) > 60:
@@ -49,19 +49,17 @@ def pairs_in(grid: Grid, in_tables: Container[tuple[int, int]], section: str = "
             section = filled[0][1].text if len(filled[0][1].text) < _MOST_LABEL else section
             continue
         beside = ""
-        for pair in _of_row(grid, row, filled, in_tables):
+        for pair in _of_row(grid, row, filled, in_tables.get(row, ())):
             yield pair._replace(section=section, beside=beside, lead=filled[0][1].text[:_MOST_LABEL])
             beside = pair.label
 
 
-def _of_row(
-    grid: Grid, row: int, filled: list[tuple[int, Cell]], in_tables: Container[tuple[int, int]]
-) -> Iterator[Pair]:
+def _of_row(grid: Grid, row: int, filled: list[tuple[int, Cell]], in_a_table: Container[int]) -> Iterator[Pair]:
     place = 0
     while place < len(filled):
         at, cell = filled[place]
         place += 1
-        if cell.numeric or len(cell.text) > 2 * _MOST_LABEL or ((row, at) in in_tables and not is_label(cell)):
+        if cell.numeric or len(cell.text) > 2 * _MOST_LABEL or (at in in_a_table and not is_label(cell)):
             continue
         if cell.text[-1] not in "=:" and (inline := list(_inline(grid, row, at, cell))):
             if len(inline) == 1 and place < len(filled) and not inline[0].unit and _is_unit(filled[place][1].text):

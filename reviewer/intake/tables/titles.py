@@ -7,7 +7,7 @@ from reviewer.intake.tables.vocabulary import storms_in, tidy
 from reviewer.intake.words import phrase
 
 _PROSE = phrase("titles.prose")
-_SENTENCE_END = re.compile(r"\b(\w+ ){7}\w+\.$")
+_SENTENCE_END = re.compile(r"\.(\w+ ){7}\w")  # Backwards: a full stop after eight words
 _NOT_THE_STORM = phrase("titles.not_the_storm")
 _DESIGN_STORM = phrase("titles.design_storm")
 _HISTORIC = phrase("titles.historic")
@@ -15,7 +15,7 @@ _DEVELOPED = phrase("titles.developed")
 
 
 def is_prose(line: str) -> bool:
-    return (line.endswith(".") and bool(_SENTENCE_END.search(line[-200:]))) or bool(_PROSE.search(line))
+    return bool(_SENTENCE_END.match(line[:-201:-1]) or _PROSE.search(line))
 
 
 def table_storm(block: Block) -> str | None:

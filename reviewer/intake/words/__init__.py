@@ -21,3 +21,8 @@ def phrase(name: str) -> re.Pattern[str]:
 
 def says(name: str, text: str) -> bool:
     return bool(phrase(name).search(text))
+
+
+def may_say(name: str, text: str) -> bool:
+    """A quick test for a pattern of cues.toml. If it fails, no part of the text has the pattern."""
+    return any(map(text.casefold().__contains__, data("cues")[name]))
