@@ -57,10 +57,10 @@ def _drop_totals(site: Site, remarks: Remarks) -> None:
         if (area := basin.best("area_ac")) and basin.rank < OWN_FORMAT:
             mates.setdefault((area.origin, basin.condition), []).append(basin)
     for basins in mates.values():
-        areas_ac = [each.number("area_ac") or 0.0 for each in basins]
-        has_times = any(each.keys(*_OF_TIME) for each in basins)
-        for at, basin in enumerate(basins):
-            if has_times and not basin.keys(*_OF_TIME) and is_a_sum(areas_ac, at, 3):
+        untimed = {at: each for at, each in enumerate(basins) if not each.keys(*_OF_TIME)}
+        areas_ac = [each.number("area_ac") or 0.0 for each in basins] if untimed else []
+        for at, basin in untimed.items():
+            if len(untimed) < len(basins) and is_a_sum(areas_ac, at, 3):
                 site.remove(basin)
                 remarks.notes.append(
                     f"{basin.place}: “{basin.name[:60]}” has the area of the rows above, and is their sum."
@@ -71,9 +71,14 @@ def is_a_sum(areas_ac: list[float], at: int, fewest: int, slack: float = 0.001) 
     """Whether one area is that of a run of so many rows, which ends just above it or begins the table."""
     above = areas_ac[max(0, at - _LONGEST_SUM) : at]
     first = min(fewest, max(2, at)) - 1
-    sums = [*accumulate(above)][first:] + [*accumulate(above[::-1])][first:]
     least_ac, most_ac = (areas_ac[at] - 0.011) / (1 + slack), (areas_ac[at] + 0.011) / (1 - slack)
-    return any(least_ac <= total <= most_ac for total in sums)
+    for run in (above, above[::-1]):
+        for count, total_ac in enumerate(accumulate(run)):
+            if total_ac > most_ac:
+                break
+            if count >= first and total_ac >= least_ac:
+                return True
+    return False
 
 
 def _drop_those_without_inputs(site: Site, remarks: Remarks) -> None:
@@ -104,7 +109,9 @@ def _drop_those_without_inputs(site: Site, remarks: Remarks) -> None:
 
 def _tidy_path(basin: Subject) -> None:
     """Forms leave a zero length, or a K already filled in, where a basin has no such flow. Half a path is none."""
-    is_broken = any(key.startswith("fault.") for key in basin.claims)
+    if not basin.keys("fault.", "overland.", "reaches."):
+        return
+    is_broken = bool(basin.keys("fault."))
     drop, length = basin.claims.pop("overland.drop_ft", None), basin.number("overland.length_ft")
     if drop and length and not basin.best("overland.slope"):
         basin.state("overland.slope", Decimal(f"{drop[0].number / length:.2g}"), drop[0].origin, drop[0].place)
@@ -128,8 +135,8 @@ def _is_surface(words: object) -> bool:
 
 def _is_capped(basin: Subject) -> bool:
     """Whether its time of concentration is less than its flow path gives, as only an urban basin's may be."""
-    tc, ti, tt = (basin.number(f"reported.{name}_min") for name in ("tc", "ti", "tt"))
-    return bool(tc and ti and tt and tc < ti + tt - 0.3)
+    ti, tt = basin.number("reported.ti_min"), basin.number("reported.tt_min")
+    return bool(ti and tt and (tc := basin.number("reported.tc_min")) and tc < ti + tt - 0.3)
 
 
 def _is_treated_as_urban(basin: Subject, is_town: bool) -> bool:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from reviewer.intake.account import Column
@@ -56,7 +57,7 @@ class Claim(NamedTuple):
 
     @property
     def half_unit(self) -> float:
-        return figure(self.value).half_unit * canonical(self.key)[1]
+        return _half_unit(str(self.value)) * canonical(self.key)[1]
 
     @property
     def shown(self) -> str:
@@ -66,7 +67,18 @@ class Claim(NamedTuple):
         return f"{value}{'' if unit in ('', '%') else ' '}{unit}"[:100]
 
 
-@dataclass(eq=False)
+@lru_cache(maxsize=50_000)
+def _half_unit(digits: str) -> float:
+    return figure(digits).half_unit
+
+
+@lru_cache(maxsize=5000)
+def _starting_with(keys: tuple[str, ...], prefixes: tuple[str, ...]) -> tuple[str, ...]:
+    """The rows of a table have the same keys."""
+    return tuple(key for key in keys if key.startswith(prefixes))
+
+
+@dataclass(eq=False, slots=True)
 class Subject:
     """A basin, a design point, a pond or a work, in one condition."""
 
@@ -78,19 +90,20 @@ class Subject:
     claims: dict[str, list[Claim]] = field(default_factory=lambda: defaultdict(list))
     words: dict[str, list[Claim]] = field(default_factory=lambda: defaultdict(list))  # Remarks and lists of names
     checks: list[Check] = field(default_factory=list)  # Those of its sheets
+    ref: Ref = field(init=False)
 
-    @property
-    def ref(self) -> Ref:
-        return self.table, spelling(self.name), self.condition
+    def __post_init__(self) -> None:
+        self.ref = self.table, spelling(self.name), self.condition
 
     def add(self, claim: Claim) -> None:
         self.claims[canonical(claim.key)[0]].append(claim)
 
     def best(self, key: str) -> Claim | None:
         """The calculation sheet's. Among equals, the one that most others agree with, and then the major storm's."""
-        claims = self.claims.get(key, ())
-        if len(claims) < 2:
-            return claims[0] if claims else None
+        if not (claims := self.claims.get(key)):
+            return None
+        if len(claims) == 1:
+            return claims[0]
         claims = claims[:50]
         top = max(merits := [each.merit for each in claims])
         if len(rivals := [each for each, merit in zip(claims, merits, strict=True) if merit == top]) == 1:
@@ -107,10 +120,11 @@ class Subject:
         return claim.number if claim and isinstance(claim.value, Decimal) else None
 
     def keys(self, *prefixes: str) -> list[str]:
-        return [key for key, claims in self.claims.items() if claims and key.startswith(prefixes)]
+        return [key for key in _starting_with(tuple(self.claims), prefixes) if self.claims[key]]
 
     def said(self, key: str) -> str:
-        return "; ".join(dict.fromkeys(str(each.value) for each in self.words.get(key, [])))
+        claims = self.words.get(key)
+        return "; ".join(dict.fromkeys(str(each.value) for each in claims)) if claims else ""
 
     def drop(self, *prefixes: str) -> None:
         for key in [key for key in self.claims if key.startswith(prefixes)]:
@@ -121,6 +135,10 @@ class Subject:
         self.claims[canonical(key)[0]] = [Claim(key, value, place or self.place, OWN_FORMAT - 1, origin)]
 
 
+def _copied(held: dict[str, list[Claim]]) -> dict[str, list[Claim]]:
+    return defaultdict(list, zip(held, map(list.copy, held.values()), strict=True))
+
+
 class Site:
     def __init__(self) -> None:
         self._all: dict[Ref, Subject] = {}
@@ -129,9 +147,7 @@ class Site:
     def copy(self) -> "Site":
         other = Site()
         for each in self._all.values():
-            claims, words = (
-                defaultdict(list, {key: list(own) for key, own in held.items()}) for held in (each.claims, each.words)
-            )
+            claims, words = _copied(each.claims), _copied(each.words)
             other._add(
                 Subject(each.table, each.name, each.condition, each.place, each.rank, claims, words, each.checks)
             )
@@ -169,7 +185,7 @@ class Site:
 
     def rename(self, subject: Subject, name: str) -> None:
         self.remove(subject)
-        subject.name = name
+        subject.name, subject.ref = name, (subject.table, spelling(name), subject.condition)
         self._add(subject)
 
     def id_of(self, subject: Subject) -> str:

@@ -1,10 +1,10 @@
 """Take each table's figures as claims about its basins and points."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from decimal import Decimal
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from reviewer.intake.account import Column
 from reviewer.intake.claims import junctions, origins, surfaces
@@ -15,7 +15,7 @@ from reviewer.intake.origin import Origin
 from reviewer.intake.remarks import Remarks
 from reviewer.intake.tables.pages import Page
 from reviewer.intake.tables.values import value_of
-from reviewer.intake.template.keys import TABLES, kind_of
+from reviewer.intake.template.keys import TABLES, Kind, kind_of
 from reviewer.intake.words import phrase, says
 from rules.submittal.fields import soil_group
 
@@ -27,24 +27,34 @@ _BARE_LAND_PCT = 20
 _ON_ITS_ROW = Origin("totals", "the totals on its row")
 
 
+class _Source(NamedTuple):
+    """A column that makes claims."""
+
+    column: Column
+    origin: Origin
+    kind: Kind
+    among_percents: bool  # Some cell in it has a percent sign.
+    is_plain: bool  # A bare number in it is the value itself.
+
+
 def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
     parts = surfaces.rows_of_surfaces(table) if table.kind.rows == "basins" else {}
     origin_of = origins.of_columns(table.block, table.columns, len({row.name for row in table.rows}))
-    marked = {each for each in table.columns if any(cell.percent for cell in table.block.cells(each.at)[:200])}
-    has_totals = any(each.key.startswith("total.") for each in table.columns)
-    seen: dict[tuple[Subject, str], Claim] = {}
+    stems = {each.key.partition(".")[0] for each in table.columns}
+    seen: dict[Subject, dict[str, Claim]] = {}
     reaches: Counter[tuple[Subject, str | None]] = Counter()
-    claiming = [each for each in table.columns if each.key not in _NOT_CLAIMS]
+    sources = [_source(table, each, origin_of[each]) for each in table.columns if each.key not in _NOT_CLAIMS]
     by_condition = {
-        beside: {each: origin_of[each] for each in claiming if each.condition in (None, beside)}
+        beside: [each for each in sources if each.column.condition in (None, beside)]
         for beside in _conditions_side_by_side(table)
     }
     for row, (beside, columns) in product(table.rows, by_condition.items()):
-        claims = _of_row(table, row, columns, marked, remarks)
-        own_columns = [each for each in columns if beside and each.condition == beside]
+        claims = _of_row(table, row, columns, remarks)
+        own_columns = [each.column for each in columns if each.column.condition == beside] if beside else []
         if own_columns and not any(each.origin.column in own_columns for each in claims):
             continue
-        own, totals = _apart(table, row, claims, origin_of)
+        has_point = row.is_point or not stems.isdisjoint(("total", "onward", "surface"))
+        own, totals = _apart(table, row, claims, origin_of) if has_point else (claims, [])
         if (
             table.kind is ROUTING
             and row.lead
@@ -57,17 +67,25 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
         if row in parts:
             surfaces.add_row(table, row, parts[row], subject)
             own = [each for each in own if each.key in ("soil", *_WORDS)]
-        elif kind == "basins":
-            own = surfaces.with_land_uses(_as_legs(table, row, own, reaches, subject))
-        elif kind == "catchments":
+        if row not in parts and kind == "basins" and not stems.isdisjoint(("reaches", "segment")):
+            own = _as_legs(table, row, own, reaches, subject)
+        if kind in ("basins", "catchments") and "surfaces" in stems:
             own = surfaces.with_land_uses(own)
-        _add(subject, own, seen, remarks)
+        _add(subject, own, seen.setdefault(subject, {}), remarks)
         if row is table.rows[-1] and row.is_point and table.column("travel_min"):
             junctions.add_point(table, subject, origin_of, page)
-        if (has_totals or totals) and not row.is_point:
+        if ("total" in stems or totals) and not row.is_point:
             _add_point(table, row, subject, own, totals, site)
     if table.kind.rank > 1 and table.kind.rows == "basins":
-        _tidy_legs({subject for subject, _ in seen}, set(table.columns), reaches)
+        _tidy_legs(set(table.columns), reaches)
+
+
+def _source(table: Table, column: Column, origin: Origin) -> _Source:
+    key = column.key
+    kind = "text" if key == "raingage" else kind_of(TABLES[table.kind.rows].row, key) or "number"
+    among_percents = not column.exact and any(cell.percent for cell in table.block.cells(column.at)[:200])
+    is_plain = kind == "number" and not among_percents and key not in ("soil", "imperviousness_fraction", *_WORDS)
+    return _Source(column, origin, kind, among_percents, is_plain and not key.endswith(ANY_STORM))
 
 
 def _conditions_side_by_side(table: Table) -> list[str | None]:
@@ -78,15 +96,21 @@ def _conditions_side_by_side(table: Table) -> list[str | None]:
     return [*conditions] or [None]
 
 
-def _of_row(
-    table: Table, row: Row, origin_of: dict[Column, Origin], marked: set[Column], remarks: Remarks
-) -> list[Claim]:
-    """`marked` are the columns in which some cell has a percent sign."""
-    numbers = {each: float(n) for each in table.columns if each.key != "id" and (n := table.number(row, each))}
-    claims = (
-        _claim(table, row, column, origin, column in marked, numbers, remarks) for column, origin in origin_of.items()
-    )
-    return [part for each in claims if each for part in _by_soil(each)]
+def _of_row(table: Table, row: Row, sources: list[_Source], remarks: Remarks) -> list[Claim]:
+    cells = {column: table.cell(row, column) for column in table.columns if column.key != "id"}
+    beside = {each: float(n) for each, cell in cells.items() if (n := cell.plain or table.number(row, each))}
+    rank, is_guessed, is_quoted = table.kind.rank, table.is_guessed, table.part in ("narrative", "plan")
+    place_of, claims = table.block.grid.place, []
+    for source in sources:
+        column = source.column
+        if source.is_plain and (value := cells[column].plain) is not None:
+            place, weak = place_of(row.at, column.at), column.weak
+            claims.append(
+                Claim(column.key, value, place, rank, source.origin, weak, row.storm, is_guessed, is_quoted, beside)
+            )
+        elif claim := _claim(table, row, source, beside, remarks):
+            claims += _by_soil(claim)
+    return claims
 
 
 def _soil_shares(text: str) -> list[tuple[str, str]]:
@@ -130,8 +154,8 @@ def _condition(table: Table, row: Row, site: Site) -> str:
     is_off_site = not row.condition and phrase("basins.off_site").match(row.name)
     if is_off_site and any(says("basins.titled_off_site", title) for title in table.block.titles[:3]):
         return "developed"  # As under “Historic and off-site”
-    is_only_historic = site.find("basins", row.name, "historic") and not site.find("basins", row.name, "developed")
-    if is_only_historic and not row.condition and table.kind is COVER and _HISTORIC_NAME.fullmatch(row.name):
+    may_be_historic = table.kind is COVER and not row.condition and _HISTORIC_NAME.fullmatch(row.name)
+    if may_be_historic and site.find("basins", row.name, "historic") and not site.find("basins", row.name, "developed"):
         return "historic"
     if stated := row.condition or table.condition:
         is_only_other = table.kind.rank < 2 and not row.condition and stated == "developed"
@@ -163,15 +187,8 @@ def _condition(table: Table, row: Row, site: Site) -> str:
     return "developed"
 
 
-def _claim(
-    table: Table,
-    row: Row,
-    column: Column,
-    origin: Origin,
-    among_percents: bool,
-    beside: dict[Column, float],
-    remarks: Remarks,
-) -> Claim | None:
+def _claim(table: Table, row: Row, source: _Source, beside: dict[Column, float], remarks: Remarks) -> Claim | None:
+    column, origin, kind, among_percents, _ = source
     key, place, rank = column.key, table.place(row, column), table.kind.rank
     of_the_row = table.is_guessed, table.part in ("narrative", "plan"), beside
     if key in _WORDS:
@@ -179,9 +196,8 @@ def _claim(
         return Claim(key, text, place, rank, origin, False, None, *of_the_row) if text else None
     if (cell := table.cell(row, column)).absent:
         return None
-    kind = "text" if key == "raingage" else kind_of(TABLES[table.kind.rows].row, key) or "number"
     try:
-        value: Any = value_of(table.block.grid, cell, key, kind, among_percents and not column.exact)
+        value: Any = value_of(table.block.grid, cell, key, kind, among_percents)
         if key == "soil":
             if sum(Decimal(pct) for _, pct in _soil_shares(value)) != 100:
                 soil_group(value)
@@ -229,12 +245,13 @@ def _as_legs(table: Table, row: Row, claims: list[Claim], reaches: Counter, subj
     ]
 
 
-def _add(subject: Subject, claims: list[Claim], seen: dict[tuple[Subject, str], Claim], remarks: Remarks) -> None:
+def _add(subject: Subject, claims: list[Claim], seen: dict[str, Claim], remarks: Remarks) -> None:
+    """`seen` are the first claims of this table about it."""
     for claim in claims:
         if claim.key in _WORDS:
             subject.words[claim.key].append(claim)
             continue
-        first = seen.setdefault((subject, claim.key), claim)
+        first = seen.setdefault(claim.key, claim)
         if first is not claim and first.storm == claim.storm and first.value != claim.value:
             remarks.set_aside(
                 claim.place._replace(column=None, box=None),
@@ -274,10 +291,10 @@ def _add_point(table: Table, row: Row, basin: Subject, own: list[Claim], totals:
             point.words[claim.key].append(claim)
 
 
-def _tidy_legs(basins: set[Subject], columns: set[Column], reaches: Counter) -> None:
+def _tidy_legs(columns: set[Column], reaches: Counter) -> None:
     """The travel time on a basin's first row is that of its first reach alone."""
-    several = defaultdict(int, {basin: count for (basin, _), count in reaches.items()})
-    for basin in basins:
+    several = {basin: count for (basin, _), count in reaches.items()}
+    for basin in (each for each in several if several[each] > 1):
         rows = {
             claim.place.row
             for key in basin.claims
@@ -285,5 +302,5 @@ def _tidy_legs(basins: set[Subject], columns: set[Column], reaches: Counter) -> 
             for claim in basin.claims[key]
             if claim.origin.column in columns
         }
-        if several[basin] > 1 and len(rows) > 1:
+        if len(rows) > 1:
             basin.drop("reported.tt_min")

@@ -17,6 +17,11 @@ _AS_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789."
 _MOST_PLACES = 40
 
 
+@lru_cache(maxsize=50_000)
+def _plain_number(text: str) -> Decimal | None:
+    return Decimal(text) if _PLAIN.fullmatch(text) else None
+
+
 @dataclass(slots=True, unsafe_hash=True)
 class Cell:
     """Never changed once it is made. Every step asks whether it is absent or numeric, so it knows."""
@@ -28,10 +33,15 @@ class Cell:
     box: Box | None = None  # In a PDF
     absent: bool = field(init=False, compare=False, repr=False)
     numeric: bool = field(init=False, compare=False, repr=False)
+    plain: Decimal | None = field(init=False, compare=False, repr=False)  # Its text, if that is a bare number
 
     def __post_init__(self) -> None:
-        self.numeric = self.stored is not None or _NUMERIC.fullmatch(self.text) is not None
-        self.absent = not self.fault and self.text.lower() in _ABSENT
+        self.plain = _plain_number(self.text) if self.stored is None and len(self.text) < 40 else None
+        if self.plain is not None:
+            self.numeric, self.absent = True, False
+        else:
+            self.numeric = self.stored is not None or _NUMERIC.fullmatch(self.text) is not None
+            self.absent = not self.fault and self.text.lower() in _ABSENT
 
 
 EMPTY = Cell()
@@ -39,14 +49,9 @@ EMPTY = Cell()
 Printed = tuple[tuple[tuple[Cell, float, float], ...], ...]  # A page's lines of phrases, each with its left and right
 
 
-@lru_cache(maxsize=50_000)
-def _plain_number(text: str) -> Decimal | None:
-    return Decimal(text) if _PLAIN.fullmatch(text) else None
-
-
 def text_cell(raw: str, box: Box | None = None) -> Cell:
-    if _plain_number(raw) is not None:
-        return Cell(raw, box=box)
+    if (cell := Cell(raw, None, False, "", box)).plain is not None:
+        return cell
     if not raw or not (text := clean(raw) if raw.isascii() else clean(raw).translate(_AS_ASCII)):
         return EMPTY
     if len(text) > 3 and not text.strip("-=_ "):  # A typed rule
@@ -55,7 +60,7 @@ def text_cell(raw: str, box: Box | None = None) -> Cell:
         return Cell(text, fault=f"holds the spreadsheet error {text}. Repair its formula", box=box)
     if text.startswith(("'=", "'+", "'-", "'@")):
         text = text[1:]  # The mark that keeps text from becoming a formula
-    return Cell(text, percent=text.endswith("%"), box=box)
+    return cell if text == raw and text[-1] != "%" else Cell(text, percent=text.endswith("%"), box=box)
 
 
 @dataclass
@@ -84,19 +89,21 @@ class Grid:
         page = self.pages[row or 0]
         if row is None:
             return Place(self.file, page=page)
-        box = (
-            around([cell.box for cell in self.rows[row] if cell.box]) if column is None else self.cell(row, column).box
-        )
+        box = self._row_box(row) if column is None else self.cell(row, column).box
         if self.is_lines:
-            return Place(self.file, page=page, box=box)
+            return Place(self.file, "", page, None, None, box)
         return Place(self.file, "", page, row - self.pages.index(page) + 1, None if column is None else column + 1, box)
+
+    def _row_box(self, row: int) -> Box | None:
+        cells = self.rows[row]
+        return cells[0].box if len(cells) == 1 else around([cell.box for cell in cells if cell.box])
 
     def number(self, cell: Cell) -> Decimal | None:
         """With the digits it was written with. None for text. Raises ValueError if it has two readings."""
         if cell.stored is not None:
             return _in_range(cell.stored)
-        if (plain := _plain_number(cell.text)) is not None:
-            return plain
+        if cell.plain is not None:
+            return cell.plain
         if not (found := _NUMERIC.fullmatch(cell.text)):
             return None
         readings = {mark: _read(found[1].strip(), mark) for mark in ".,"}

@@ -63,7 +63,6 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     last_band: str | None = None  # The condition that the last band among its rows named
     skipped: list[str] = field(default_factory=list)
-    _numbers: dict[tuple[Row, Column], Decimal | None] = field(default_factory=dict)
 
     def column(self, key: str) -> Column | None:
         return next((each for each in self.columns if each.key == key), None)
@@ -71,25 +70,29 @@ class Table:
     def cell(self, row: Row, column: Column) -> Cell:
         """Without a footnote's mark, or a unit, after its number."""
         cell = own_cell(self.block.grid, row.at, column.at)
+        if cell.plain is not None:
+            return cell
         if column.half is not None and (both := two_figures(cell.text)):
             return text_cell(both[column.half + 1], cell.box)
         found = None if not cell.text or cell.numeric else MARKED.fullmatch(cell.text)
         return text_cell(found[1].strip(), cell.box) if found else cell
 
     def text(self, row: Row, key: str) -> str:
-        cells = (own_cell(self.block.grid, row.at, each.at, False) for each in self.columns if each.key == key)
-        return "; ".join(cell.text for cell in cells if not cell.absent)
+        texts = [
+            cell.text
+            for each in self.columns
+            if each.key == key and not (cell := own_cell(self.block.grid, row.at, each.at, False)).absent
+        ]
+        return "; ".join(texts)
 
     def number(self, row: Row, column: Column) -> Decimal | None:
         """A further row of a basin takes what it leaves blank from the first."""
-        if (row, column) not in self._numbers:
-            if (cell := self.cell(row, column)).absent and row.lead:
-                cell = self.cell(row.lead, column)
-            try:
-                self._numbers[row, column] = self.block.grid.number(cell)
-            except ValueError:
-                self._numbers[row, column] = None
-        return self._numbers[row, column]
+        if (cell := self.cell(row, column)).plain is not None:
+            return cell.plain
+        try:
+            return self.block.grid.number(self.cell(row.lead, column) if cell.absent and row.lead else cell)
+        except ValueError:
+            return None
 
     def place(self, row: Row, column: Column | None = None) -> Place:
         return self.block.grid.place(row.at, column.at if column else None)

@@ -1,5 +1,6 @@
 """Join basins, points and ponds: by what the tables and their remarks say, and else by the running sums."""
 
+from functools import partial
 from itertools import combinations
 
 from reviewer.intake.claims.site import OWN_FORMAT, Subject
@@ -8,6 +9,8 @@ from reviewer.intake.remarks import Remarks
 from reviewer.intake.words import says
 
 _MOST_TRIED, _MOST_JOINED = 14, 5
+
+Sources = dict[Subject, set[Subject]]
 
 
 def connect(network: Network, remarks: Remarks) -> None:
@@ -18,7 +21,7 @@ def connect(network: Network, remarks: Remarks) -> None:
 
 def _as_stated(network: Network) -> None:
     names = network.names
-    for basin in network.basins:
+    for basin in (each for each in network.basins if each.words):
         stated = sorted(basin.words.get("design_point", []), key=lambda claim: -claim.rank)
         targets = [names.target(str(each.value)) for each in stated]
         if (
@@ -47,7 +50,7 @@ def _listed_at(point: Subject, network: Network) -> set[Subject]:
 
 def _by_lists(network: Network) -> None:
     """A list may name every basin above a point, or only what joins there. Each goes to the first point to name it."""
-    lists: dict[Subject, set[Subject]] = {}
+    lists: Sources = {}
     for point in network.points:
         named, is_whole = network.names.in_list(point.said("contributing"))
         network.listed.update([point] * (bool(named) and is_whole))
@@ -55,17 +58,7 @@ def _by_lists(network: Network) -> None:
         lists[point] = _listed_at(point, network)
         is_a_sum = says("routing.bare_sum", point.said("remarks")) and lists[point] >= set(network.above.get(point, ()))
         network.listed.update([point] * (is_a_sum and is_whole and len(lists[point]) > 1))
-    reach: dict[Subject, set[Subject]] = {}
-
-    def basins_of(point: Subject, depth: int = 0) -> set[Subject]:
-        if point not in reach:
-            reach[point] = set()
-            sources = {*lists.get(point, ()), *network.above.get(point, ())} if depth < 200 else set()
-            reach[point] = {
-                b for each in sources for b in ({each} if each.table == "basins" else basins_of(each, depth + 1))
-            }
-        return reach[point]
-
+    basins_of = partial(_basins_of, network, lists, {})
     order = sorted(network.points, key=lambda point: len(basins_of(point)))
     for point in order:
         for source in sorted(lists[point], key=lambda each: (each.table == "basins", each.place.row or 0, each.name)):
@@ -76,6 +69,16 @@ def _by_lists(network: Network) -> None:
                     network.link(source, point)
             else:
                 network.doubtful.add(point)
+
+
+def _basins_of(network: Network, lists: Sources, known: Sources, point: Subject, depth: int = 0) -> set[Subject]:
+    """All that the lists and links put above a point. `known` keeps the answers."""
+    if point not in known:
+        known[point] = set()
+        sources = {*lists.get(point, ()), *network.above.get(point, ())} if depth < 200 else set()
+        basins = {each for each in sources if each.table == "basins"}
+        known[point] = basins.union(*(_basins_of(network, lists, known, each, depth + 1) for each in sources - basins))
+    return known[point]
 
 
 def _by_sums(network: Network, remarks: Remarks) -> None:

@@ -26,9 +26,9 @@ class _Tie(NamedTuple):
 def link(site: Site) -> None:
     """A name that the report has nowhere else is left out, and the review says what that left unchecked."""
     peaks: Peaks = defaultdict(dict)
-    for each, key, claim in peaks_of(site):
-        peaks[each][key.rpartition(".")[2]] = claim
     works = [each for table in WORKS for each in site.of(table) if not each.best("design_point")]
+    for each, key, claim in peaks_of(site) if works else ():
+        peaks[each][key.rpartition(".")[2]] = claim
     named = {work: tie for work in works if (tie := next(_named(work, site), None))}
     tally: dict[Hashable, Counter[bool | None]] = defaultdict(Counter)
     for work, tie in named.items():

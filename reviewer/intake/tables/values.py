@@ -14,7 +14,8 @@ _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "non-urban", "nonurban", "rura
 def own_cell(grid: Grid, row: int, column: int, is_number: bool = True) -> Cell:
     """A name merged down several rows belongs to each. A merged number is counted once, and a banner is no value."""
     if not grid.merged:
-        return grid.cell(row, column)
+        cells = grid.rows[row]
+        return cells[column] if column < len(cells) else EMPTY
     top, left = grid.merged.get((row, column), (row, column))
     return grid.cell(row, column) if left == column and (top == row or not is_number) else EMPTY
 
