@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
-from reviewer.intake.claims.site import PROJECT, Claim, Doubt, Site, Subject
+from reviewer.intake.claims.site import OWN_FORMAT, PROJECT, Claim, Doubt, Site, Subject
 from reviewer.intake.proof import Proof
+from reviewer.intake.proof.columns import Chosen
 from reviewer.intake.template.labels import label
 from rules.submittal.places import Place
 
@@ -47,13 +49,12 @@ class Reading:
         return {key: value for key, value in given.items() if value}
 
 
-def of_figures(chosen: Mapping[Subject, Mapping[str, Claim]], proof: Proof, site: Site) -> Iterator[Reading]:
+def of_figures(chosen: Chosen, proof: Proof, site: Site) -> Iterator[Reading]:
     """A proved column of results is listed too, since the review tries it once more against its own equations."""
     readings: dict[tuple[Any, ...], Reading] = {}
-    for subject, claims in chosen.items():
-        ref, ids = subject.ref, [site.id_of(subject)] * (subject.table != PROJECT)
+    for subject, claims, ids in _alike(chosen, proof, site):
         for key, claim in claims.items():
-            standing, by = _standing(subject, key, claim, proof.standing(ref, key, claim), proof)
+            standing, by = _standing(subject, key, claim, proof.standing(subject.ref, key, claim), proof)
             is_sure = claim.origin.standing == "proved" or not (by or key.startswith("reported."))
             if standing == "proved" and is_sure:
                 continue
@@ -62,8 +63,22 @@ def of_figures(chosen: Mapping[Subject, Mapping[str, Claim]], proof: Proof, site
             if not (reading := readings.get(group)):
                 what = claim.origin.words if standing == "assumed" else _what(claim)
                 reading = readings[group] = Reading(standing, what, claim.place, subject.table, [], keys, by=by)
-            reading.ids += ids
+            reading.ids += ids * (subject.table != PROJECT)
     return iter(readings.values())
+
+
+def _alike(chosen: Chosen, proof: Proof, site: Site) -> Iterator[tuple[Subject, Mapping[str, Claim], list[str]]]:
+    """The first of each run of subjects whose figures have the same standings, with the ids of them all."""
+    singled_out = {ref for ref, _ in proof.unproved}
+
+    def likeness(subject: Subject) -> object:
+        if subject.ref in singled_out or subject.rank == OWN_FORMAT:
+            return subject
+        return subject.table, [(key, each.origin, each.is_guessed) for key, each in chosen[subject].items()]
+
+    for _, run in groupby(chosen, likeness):
+        subjects = list(run)
+        yield subjects[0], chosen[subjects[0]], list(map(site.id_of, subjects))
 
 
 def of_doubts(doubts: Iterable[Doubt], site: Site) -> Iterator[Reading]:

@@ -1,6 +1,7 @@
 """Write the chosen figures into the submittal, with how each was read. Any that it cannot hold is set aside."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import Any
 
 from reviewer.intake import standings
@@ -24,11 +25,13 @@ _RECOMPUTED = ("reported.", "imperviousness_pct", "rainfall.p1_in.")
 def written(typed: Draft, network: Joined, proof: Proof) -> Draft:
     draft, site = typed.copy(), network.site
     chosen = {subject: _untyped(subject) for subject in site}
-    paths = {path for subject, claims in chosen.items() for path in _write(subject, claims, site, draft)}
+    rows = {subject: (subject.table, site.id_of(subject)) for subject in chosen if subject.table != PROJECT}
     for subject, claims in chosen.items():
-        draft.sources.update(_repeats(subject, claims, site))
-    if paths:
-        _prune(draft, paths)
+        _write(subject, rows.get(subject), claims, draft)
+    for subject, claims in chosen.items():
+        draft.sources.update(_repeats(subject, rows.get(subject, ()), claims))
+    if any(chosen[each] or each.rank != OWN_FORMAT for each in rows):
+        _prune(draft, partial(_is_written, {row: (each, chosen[each]) for each, row in rows.items()}))
     readings = [*standings.of_figures(chosen, proof, site), *standings.of_doubts(proof.doubts + network.doubts, site)]
     readings += _write_conflicts(proof, site, draft)
     for number, reading in enumerate(readings, 1):
@@ -41,7 +44,9 @@ def written(typed: Draft, network: Joined, proof: Proof) -> Draft:
 def _untyped(subject: Subject) -> dict[str, Claim]:
     """Where a value such as the flow path was typed in part, none of it is read."""
     chosen = subject.chosen()
-    typed = {key.partition(".")[0] for key, claim in chosen.items() if claim.rank == OWN_FORMAT} - {"reported"}
+    if not (own := [key for key, claim in chosen.items() if claim.rank == OWN_FORMAT]):
+        return chosen
+    typed = {key.partition(".")[0] for key in own} - {"reported"}
     is_whole = subject.table != PROJECT
     return {
         key: claim
@@ -50,25 +55,40 @@ def _untyped(subject: Subject) -> dict[str, Claim]:
     }
 
 
-def _write(subject: Subject, claims: dict[str, Claim], site: Site, draft: Draft) -> Iterator[Path]:
-    """Yields the paths that were written, as far as their second key."""
-    if subject.table == PROJECT:
+def _write(subject: Subject, row: Path | None, claims: dict[str, Claim], draft: Draft) -> None:
+    """The project has no row."""
+    if not row:
         for claim in claims.values():
             draft.put(tuple(claim.key.split(".")), claim.value, claim.place)
         return
-    row = subject.table, site.id_of(subject)
+    start = source_key((*row, ""))
+    cells = {start + _within_a_row(claim.key): claim.place for claim in claims.values()}
+    draft.add_row(subject.table, nested({"id": row[1]} | _values(subject, claims)), cells, subject.place)
+
+
+@lru_cache(maxsize=4000)
+def _within_a_row(key: str) -> str:
+    return source_key(path_of(key))
+
+
+def _values(subject: Subject, claims: dict[str, Claim]) -> dict[str, Any]:
     values: dict[str, Any] = {claim.key: claim.value for claim in claims.values()}
     if subject.condition == "historic" and subject.table in ("basins", "catchments"):
         values["condition"] = "historic"
-    cells = {source_key((*row, *path_of(claim.key))): claim.place for claim in claims.values()}
-    draft.add_row(subject.table, nested({"id": row[1]} | values), cells, subject.place)
-    yield from ((*row, *path_of(key)[:2]) for key in values)
-    yield from [row] * (subject.rank != OWN_FORMAT)
+    return values
 
 
-def _repeats(subject: Subject, claims: dict[str, Claim], site: Site) -> Iterator[tuple[str, Place]]:
+def _is_written(rows: dict[Path, tuple[Subject, dict[str, Claim]]], path: Path) -> bool:
+    """Whether a value was read, and not typed, as far as its first two keys show."""
+    if path[:2] not in rows:
+        return False
+    subject, claims = rows[path[:2]]
+    starts = (path_of(key)[:2] for key in _values(subject, claims))
+    return subject.rank != OWN_FORMAT or any(each in (path[2:3], path[2:4]) for each in starts)
+
+
+def _repeats(subject: Subject, row: Path, claims: dict[str, Claim]) -> Iterator[tuple[str, Place]]:
     """The cells of other tables that give the same result, which are right if it is."""
-    row = () if subject.table == PROJECT else (subject.table, site.id_of(subject))
     for key, claim in claims.items():
         if len(subject.claims[key]) > 1 and key.startswith(_RECOMPUTED):
             same = (
@@ -78,8 +98,8 @@ def _repeats(subject: Subject, claims: dict[str, Claim], site: Site) -> Iterator
                 yield source_key((*row, *path_of(key), "also", str(number))), other.place
 
 
-def _prune(draft: Draft, written_paths: set[Path]) -> None:
-    _, faults = pruned(draft.document, lambda path: {path[:2], path[:3], path[:4]} & written_paths)
+def _prune(draft: Draft, may_remove: Callable[[Path], bool]) -> None:
+    _, faults = pruned(draft.document, may_remove)
     for path, why in faults:
         table, name, *inner = path
         what = f"the {label('.'.join(inner), with_unit=False).lower()} of {ROW_NAMES[table]} {name[:60]}"

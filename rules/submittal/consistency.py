@@ -31,7 +31,7 @@ _BY_STORM = ("tailwater_ft", "allowable_depth_in", "allowable_spread_ft")
 def inconsistencies(document: Document) -> Iterator[Fault]:
     rows: Rows = {}
     for table in ROW_NAMES:
-        named = [(row_id(row), row) for row in as_list(document.get(table)) if row_id(row)]
+        named = [(name, row) for row in as_list(document.get(table)) if (name := row_id(row))]
         rows[table] = dict(named)
         for name, count in Counter(name for name, _ in named).items():
             if count > 1:
@@ -269,7 +269,7 @@ def _depths_in(rainfall: Document, name: str) -> dict[str, float | None]:
 
 
 def _name(value: Any) -> str:
-    return "" if value is None or isinstance(value, dict | list) else " ".join(str(value).split())[:200]
+    return "" if value is None or isinstance(value, (dict, list)) else " ".join(str(value).split())[:200]
 
 
 def _number(value: Any) -> float | None:

@@ -38,7 +38,7 @@ def pruned(
     removed: list[Fault] = []
     for _ in range(_MOST_ROUNDS):
         submittal, faults = validated(document)
-        rows = _rows(document)
+        rows = _rows(document) if faults else {}
         faults = [(path, why) for path, why in faults if path[:2] in rows and may_remove(path)]
         if not faults:
             return submittal, removed

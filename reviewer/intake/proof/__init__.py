@@ -38,7 +38,8 @@ _UNPROVABLE = ("reported.", "rainfall.")
 
 def proof_of(site: Site, pages: list[Page]) -> Proof:
     depths = site.one_hour_depths()
-    chosen = {each: each.chosen() | depths for each in site if each.table != PROJECT and each.rank < OWN_FORMAT}
+    own = {each: each.chosen() for each in site}
+    chosen = {each: own[each] | depths for each in site if each.table != PROJECT and each.rank < OWN_FORMAT}
     trials = [trial for subject, claims in chosen.items() for trial in trials_of(subject, claims)]
     found = compared(site)
 
@@ -47,11 +48,12 @@ def proof_of(site: Site, pages: list[Page]) -> Proof:
     for series in columns.rivalled(trials, chosen) | _circular_depths(trials):
         by.pop(series, None)
 
-    held = {cell for trial in trials if trial.holds for cell in _cells(trial)}
+    frail = {(each.ref, key): c for each in site for key, c in own[each].items() if c.is_guessed or c.weak}
+    held = {cell for trial in trials if trial.holds for cell in _cells(trial)} if frail or found.contested else set()
     unproved = {
         *columns.misread_cells(trials),
         *(contested - _within_one_row(trials) if (contested := found.contested - held) else ()),
-        *_only_by_their_row(site, trials, held),
+        *_only_by_their_row(frail, trials, held),
     }
     of_sheets = sheets.borne_out(chosen, site, pages, found.repeated)
     return Proof(by, of_sheets, unproved, found.conflicts, list(land.doubts(site, pages)), found.remarks)
@@ -76,7 +78,7 @@ def _within_one_row(trials: list[Trial]) -> set[Cell]:
     }
 
 
-def _only_by_their_row(site: Site, trials: list[Trial], held: set[Cell]) -> set[Cell]:
+def _only_by_their_row(claims: dict[Cell, Claim], trials: list[Trial], held: set[Cell]) -> set[Cell]:
     """A figure from a picture, or under a doubtful heading, is proved only by its own row's arithmetic.
 
     So a result from a picture never is: a difference in it may always be a wrong digit. Nor is a depth of rain, whose
@@ -85,14 +87,8 @@ def _only_by_their_row(site: Site, trials: list[Trial], held: set[Cell]) -> set[
     failed = {(trial.subject.ref, key) for trial in trials if not trial.holds for key in trial.claims}
     return {
         cell
-        for subject in site
-        for key, claim in subject.chosen().items()
-        if (claim.is_guessed or claim.weak)
-        and (
-            (cell := (subject.ref, key)) not in held
-            or cell in failed
-            or (claim.is_guessed and key.startswith(_UNPROVABLE))
-        )
+        for cell, claim in claims.items()
+        if cell not in held or cell in failed or (claim.is_guessed and cell[1].startswith(_UNPROVABLE))
     }
 
 

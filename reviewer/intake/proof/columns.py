@@ -38,15 +38,13 @@ def _unnumbered(key: str) -> str:
 def borne_out(trials: list[Trial]) -> dict[Series, str]:
     """Each with the result of the equation that shows it."""
     tally: dict[tuple[Series, str], Counter[bool]] = defaultdict(Counter)
-    outcomes = Counter(
-        (claim.origin, key, trial.result, trial.holds)
-        for trial in trials
-        for key, claim in (
-            [(trial.result, trial.claims[trial.result])] if _is_at_a_floor(trial) else trial.claims.items()
-        )
-    )
-    for (origin, key, result, holds), count in outcomes.items():
-        tally[(origin, _unnumbered(key)), _unnumbered(result)][holds] += count
+    alike: dict[tuple[object, ...], list[Trial]] = defaultdict(list)  # Most rows of a table are.
+    for trial in trials:
+        keys = [trial.result] if _is_at_a_floor(trial) else trial.claims
+        alike[trial.result, trial.holds, *keys, *[id(trial.claims[key].origin) for key in keys]].append(trial)
+    for trial, *others in alike.values():
+        for key in [trial.result] if _is_at_a_floor(trial) else trial.claims:
+            tally[series_of(trial.claims[key], key), _unnumbered(trial.result)][trial.holds] += 1 + len(others)
     proved = {series: result for (series, result), held in tally.items() if held[True] > held[False]}
     # What no other figure gives must meet every equation that it is in.
     lacking = {

@@ -31,7 +31,7 @@ class Compared(NamedTuple):
 
 
 def compared(site: Site) -> Compared:
-    pairs = [(pair, agree(pair.used, pair.other)) for subject in site for pair in _pairs(subject)]
+    pairs = [each for subject in site for each in _pairs(subject)]
     neighbours: dict[Origin | Series, Counter[bool]] = defaultdict(Counter)
     rows: dict[tuple[Subject, object], Counter[bool]] = defaultdict(Counter)
     repeats: dict[tuple[Series, Origin], Counter[bool]] = defaultdict(Counter)
@@ -67,16 +67,15 @@ def compared(site: Site) -> Compared:
     return Compared(conflicts, repeated, contested, remarks)
 
 
-def _pairs(subject: Subject) -> Iterator[Conflict]:
+def _pairs(subject: Subject) -> Iterator[tuple[Conflict, bool]]:
+    """Each with whether its figures agree."""
     for key, claims in subject.claims.items():
         if len(claims) > 1 and key.startswith(_COMPARED) and not key.endswith("surface"):
             used = subject.best(key)
-            others = (each for each in claims if used and each is not used)
-            # A weak figure may bear another out, and is never held against it.
-            pairs = (Conflict(subject, key, used, each) for each in others if used)
-            yield from (
-                each for each in pairs if not (each.used.weak or each.other.weak) or agree(each.used, each.other)
-            )
+            for other in claims:
+                # A weak figure may bear another out, and is never held against it.
+                if used and other is not used and ((agrees := agree(used, other)) or not (used.weak or other.weak)):
+                    yield Conflict(subject, key, used, other), agrees
 
 
 def _is_telling(claim: Claim) -> bool:

@@ -5,7 +5,6 @@ worked out from the one before, in any of the ways that reports take it.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 from itertools import count, product, takewhile
 from typing import NamedTuple
@@ -28,13 +27,13 @@ class Way(NamedTuple):
 WAYS = [Way(*each) for each in product(("usdcm-2018", "usdcm-2016", "usdcm-2007"), (True, False), (False, True))]
 
 
-@dataclass(slots=True)
 class Row:
-    numbers: Mapping[str, float]
-    words: Mapping[str, str]
-    way: Way = WAYS[0]
-    used: set[str] = field(default_factory=set)
-    has_choices: bool = False  # The way mattered.
+    __slots__ = ("has_choices", "numbers", "used", "way", "words")
+
+    def __init__(self, numbers: Mapping[str, float], words: Mapping[str, str], way: Way = WAYS[0]) -> None:
+        self.numbers, self.words, self.way = numbers, words, way
+        self.used: set[str] = set()
+        self.has_choices = False  # The way mattered.
 
     def __getitem__(self, key: str) -> float:
         value = self.numbers[key]
@@ -46,8 +45,11 @@ class Row:
         self.used.add(key)
         return value
 
-    def printed_or(self, key: str, work_out: "Callable[[Row], float]") -> float:
-        return self[key] if key in self.numbers else work_out(self)
+    def printed_or(self, key: str, work_out: Callable[..., float], *arguments: str) -> float:
+        if key not in self.numbers:
+            return work_out(self, *arguments)
+        self.used.add(key)
+        return self.numbers[key]
 
     def choose(self) -> Way:
         self.has_choices = True
@@ -75,6 +77,8 @@ def _equations(table: str, keys: tuple[str, ...]) -> Iterator[Equation]:
         stem, _, storm = key.rpartition(".")
         if key == "reported.tc_min" and "overland.length_ft" not in keys and "reported.ti_min" not in keys:
             continue  # It would be tried in every way, and lack a figure in each.
+        if key in _OF_LAND and not any(each.startswith("land_uses.1.") for each in keys):
+            continue
         if solve := _PLAIN.get(table, {}).get(key):
             yield Equation(key, solve)
         elif key.startswith("land_uses.") and key.endswith("imperviousness_pct"):
@@ -143,7 +147,7 @@ def _c_of_the_cover(row: Row, storm: str) -> float:
 
 
 def _c(row: Row, storm: str) -> float:
-    return row.printed_or(f"reported.c.{storm}", lambda row: _c_of_the_cover(row, storm))
+    return row.printed_or(f"reported.c.{storm}", _c_of_the_cover, storm)
 
 
 def _c_times_area(row: Row, storm: str) -> float:
@@ -164,7 +168,7 @@ def _speed_fps(row: Row, reach: str) -> float:
 def _travel_min(row: Row) -> float:
     if not (reaches := row.items("reaches", ("length_ft",))):
         raise KeyError("reaches")
-    speeds = [row.printed_or(f"{each}.velocity_fps", partial(_speed_fps, reach=each)) for each in reaches]
+    speeds = [row.printed_or(f"{each}.velocity_fps", _speed_fps, each) for each in reaches]
     return sum(
         rational.travel_time_min(row[f"{each}.length_ft"], fps) for each, fps in zip(reaches, speeds, strict=True)
     )
@@ -195,8 +199,8 @@ def _intensity_inhr(row: Row, storm: str) -> float:
 
 
 def _peak_cfs(row: Row, storm: str) -> float:
-    ca_ac = row.printed_or(f"reported.ca_ac.{storm}", lambda row: _c_times_area(row, storm))
-    return ca_ac * row.printed_or(f"reported.intensity_inhr.{storm}", lambda row: _intensity_inhr(row, storm))
+    ca_ac = row.printed_or(f"reported.ca_ac.{storm}", _c_times_area, storm)
+    return ca_ac * row.printed_or(f"reported.intensity_inhr.{storm}", _intensity_inhr, storm)
 
 
 _OF_LAND: dict[str, Callable[[Row], float]] = {"area_ac": _area_ac, "imperviousness_pct": _weighted_pct}

@@ -8,6 +8,7 @@ from reviewer.intake.proof.equations import WAYS, Equation, Row, equations
 
 _SLACK = 0.006  # No looser than the rules are, so that a row which they would accuse fails here too
 _COARSEST = 0.25
+_NONE: set[str] = set()
 
 
 class Trial(NamedTuple):
@@ -23,32 +24,41 @@ class Trial(NamedTuple):
 
 def trials_of(subject: Subject, claims: Mapping[str, Claim], instead: Mapping[str, float] = {}) -> list[Trial]:
     """`claims` are the subject's own and the project's. `instead` are numbers to try in place of some."""
-    numbers = {key: each.number for key, each in claims.items() if each.is_number} | dict(instead)
-    words = {key: each.value for key, each in claims.items() if isinstance(each.value, str)}
-    found = (_tried(equation, claims, numbers, words) for equation in equations(subject.table, tuple(numbers)))
-    return [
-        Trial(subject, result, {key: claims[key] for key in used}, holds) for result, used, holds in filter(None, found)
-    ]
+    numbers: dict[str, float] = {}
+    words: dict[str, str] = {}
+    for key, claim in claims.items():
+        if claim.is_number:
+            numbers[key] = claim.number
+        elif isinstance(claim.value, str):
+            words[key] = claim.value
+    numbers |= instead
+    found = [_tried(subject, each, claims, numbers, words) for each in equations(subject.table, tuple(numbers))]
+    return list(filter(None, found))
 
 
 def _tried(
-    equation: Equation, claims: Mapping[str, Claim], numbers: dict[str, float], words: dict[str, str]
-) -> tuple[str, set[str], bool] | None:
+    subject: Subject, equation: Equation, claims: Mapping[str, Claim], numbers: dict[str, float], words: dict[str, str]
+) -> Trial | None:
     """None if the row lacks a figure. It holds if it does in any way, and else fails by the way that uses most."""
-    printed, failed = numbers[equation.result], None
+    result, solve = equation
+    printed, failed = numbers[result], _NONE
     for way in WAYS:
         row = Row(numbers, words, way)
         try:
-            found = equation.solve(row)
-            gap = abs(found - printed) - claims[equation.result].half_unit - _SLACK * abs(found)
-            if gap <= 0 or gap <= _rounding(equation, row, found, claims):
-                return equation.result, {equation.result, *row.used}, True
-            failed = max(failed or set(), {equation.result, *row.used}, key=len)
+            found = solve(row)
+            gap = abs(found - printed) - _SLACK * abs(found)
+            if (
+                gap <= 0
+                or (gap := gap - claims[result].half_unit) <= 0
+                or gap <= _rounding(equation, row, found, claims)
+            ):
+                return Trial(subject, result, {key: claims[key] for key in (result, *row.used)}, True)
+            failed = max(failed, {result, *row.used}, key=len)
         except (KeyError, ValueError, ArithmeticError, TypeError):
             pass  # It lacks a figure for this way.
         if not row.has_choices:
             break
-    return (equation.result, failed, False) if failed else None
+    return Trial(subject, result, {key: claims[key] for key in failed}, False) if failed else None
 
 
 def _rounding(equation: Equation, row: Row, found: float, claims: Mapping[str, Claim]) -> float:

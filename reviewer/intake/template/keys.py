@@ -109,18 +109,16 @@ def nested(values: Mapping[str, Any]) -> Document:
     """A row of the submittal from its dotted keys."""
     row: Document = {}
     for key, value in values.items():
-        *parents, name = path_of(key)
-        target = row
-        for parent in parents:
+        path, target = path_of(key), row
+        for parent in path[:-1]:
             target = target.setdefault(parent, {})
             if not isinstance(target, dict):
                 break  # Soil given both as a letter and as shares: the letter stands.
         else:
-            target[name] = value
+            target[path[-1]] = value
     for part in (row, row.get("outlet", {})):
-        for key in ("reaches", "land_uses", "curve", "hydrograph", "peaks", "splits", "orifices", "weirs"):
-            if key in part:
-                part[key] = [part[key][number] for number in sorted(part[key], key=int)]
+        for key in _NUMBERED.intersection(part):
+            part[key] = [part[key][number] for number in sorted(part[key], key=int)]
     return row
 
 
@@ -207,6 +205,7 @@ _USUAL = {
         "peak_cfs",
     ),
 }
+_NUMBERED = {"reaches", "land_uses", "curve", "hydrograph", "peaks", "splits", "orifices", "weirs"}
 _ITEM_NUMBERS = {str(number) for number in range(1, 100)}
 
 

@@ -1,7 +1,6 @@
 """The headings of a table with no rules between its columns: which lines they are, and their cells."""
 
 import re
-from dataclasses import replace
 
 from reviewer.intake.formats.pdf.cells import Span, Table
 from reviewer.intake.formats.pdf.columns import Columns, is_crossed
@@ -88,7 +87,8 @@ def _with_turned_joined(phrases: list[Phrase]) -> list[Phrase]:
     turned: list[Phrase] = []
     for phrase in sorted((each for each in phrases if each.turned), key=lambda each: each.x0):
         if turned and phrase.x0 - turned[-1].x1 < 0.4 * phrase.size:
-            turned[-1] = replace(turned[-1], x1=phrase.x1, bottom=max(turned[-1].bottom, phrase.bottom))
+            last = turned[-1]
+            turned[-1] = last.moved(last.x0, last.top, phrase.x1, max(last.bottom, phrase.bottom))
         else:
             turned.append(phrase)
     return turned + [each for each in phrases if not each.turned]

@@ -4,7 +4,7 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from functools import lru_cache
+from copy import copy
 from itertools import pairwise, takewhile
 from operator import attrgetter
 
@@ -14,7 +14,7 @@ from rules.submittal.places import Box
 
 NUMBER = re.compile(r"[-+−(<>$]?[.,]?[0-9][0-9.,:]*(?<!,)([eE][-+]?[0-9]+)?( ?%|[)*\"'⁰¹²³⁴-⁹]+)?")
 _QUANTITY = re.compile(NUMBER.pattern + r"|-?[0-9,]*[.,][0-9]+ [a-z][-a-z/.]{0,7}")  # Or one with its unit: 2.15 ac
-_TYPED_RULE = re.compile(r"[-_=─═]{5,}")
+_TYPED_RULE = re.compile(r"[-_=─═][-_=─═]{4,}")  # A set that leads a pattern is found quickly.
 _TOTAL = re.compile(r"total|sum\b|average|weighted|composite", re.IGNORECASE)
 _SPACE = 0.85  # The widest gap within a phrase. Distances with no unit are in ems, here and in the other stages.
 _LEFT, _BOTTOM, _TEXT, _AFTER = map(attrgetter, ("x0", "bottom", "text", "after"))
@@ -34,13 +34,14 @@ class Phrase:
         self.words, self.text, self.size = words, text, size
         self.x0, self.x1, self.x = x0, x1, (x0 + x1) / 2
         self.top, self.bottom, self.y = top, bottom, (top + bottom) / 2
-        self.numeric = _is_quantity(text)
+        self.numeric = _QUANTITY.fullmatch(text) is not None
         self.turned: Phrase | None = None  # For text in another direction: the phrase as measured in that one
 
-
-@lru_cache(maxsize=50_000)
-def _is_quantity(text: str) -> bool:
-    return _QUANTITY.fullmatch(text) is not None
+    def moved(self, x0: float, top: float, x1: float, bottom: float) -> "Phrase":
+        other = copy(self)
+        other.x0, other.x1, other.x = x0, x1, (x0 + x1) / 2
+        other.top, other.bottom, other.y = top, bottom, (top + bottom) / 2
+        return other
 
 
 class Line:
@@ -106,10 +107,7 @@ def on_page(x0: float, top: float, x1: float, bottom: float, angle: int) -> Box:
 
 
 def seen_from(phrase: Phrase, own: int, angle: int) -> Phrase:
-    x0, top, x1, bottom = on_page(*on_page(phrase.x0, phrase.top, phrase.x1, phrase.bottom, own), angle)
-    seen = Phrase(phrase.words)
-    seen.x0, seen.x1, seen.x = x0, x1, (x0 + x1) / 2
-    seen.top, seen.bottom, seen.y = top, bottom, (top + bottom) / 2
+    seen = phrase.moved(*on_page(*on_page(phrase.x0, phrase.top, phrase.x1, phrase.bottom, own), angle))
     seen.numeric, seen.turned = False, phrase
     return seen
 
