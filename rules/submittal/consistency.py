@@ -25,6 +25,7 @@ LONGEST_STORM_HR = 48
 MOST_STORMS = 30
 _DATUM_FT = 50
 _LEVELS = ("crest_ft", "invert_ft", "centroid_ft", "rim_ft", "stage_ft", "pool_ft", "tailwater_ft")
+_USUAL_STORMS = set(map(str, storms.RETURN_PERIODS))
 _BY_STORM = ("tailwater_ft", "allowable_depth_in", "allowable_spread_ft")
 
 
@@ -210,21 +211,28 @@ def _rainfall(rainfall: Document) -> Iterator[Fault]:
 
 def _storm_keys(rainfall: Document, rows: Rows) -> Iterator[Fault]:
     named = {_name(name) for name in as_dict(rainfall.get("hyetographs"))}
-    usual = set(map(str, storms.RETURN_PERIODS))
     for table, by_id in rows.items():
         allowed = named if table in ("catchments", "ponds", "swmm_nodes", *CARRIERS) else set()
         for name, row in by_id.items():
-            used: list[tuple[tuple[str, ...], str]]
-            used = [(("reported", key, storm), storm) for key, storm in _reported_storms(row) if storm not in usual]
-            used += [((key, str(storm)), str(storm)) for key in _BY_STORM for storm in as_dict(row.get(key))]
-            used += [(("storms",), _name(storm)) for storm in as_list(row.get("storms"))]
-            used += [(("storm",), _name(row["storm"]))] if table in CARRIERS and row.get("storm") else []
-            for number, split in enumerate(map(as_dict, as_list(row.get("splits"))), 1):
-                used += [(("splits", str(number), key), storm) for key in split for storm in as_dict(split[key])]
-            for path, storm in used:
+            for path, storm in _storms_used(table, row):
                 if storm not in allowed and not is_design_storm(storm):
                     kinds = "a return period such as “100”" + (" or a hyetograph's name" if allowed else "")
                     yield (table, name, *path), f"the storm “{storm}” is not {kinds}"
+
+
+def _storms_used(table: str, row: Document) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each with its path. The usual ones among its results need no check."""
+    for key, values in as_dict(row.get("reported")).items():
+        if isinstance(values, dict) and not _USUAL_STORMS.issuperset(values):
+            yield from ((("reported", key, storm), storm) for storm in map(str, values) if storm not in _USUAL_STORMS)
+    for key in filter(row.get, _BY_STORM):
+        yield from (((key, str(storm)), str(storm)) for storm in as_dict(row[key]))
+    for storm in as_list(row.get("storms")):
+        yield ("storms",), _name(storm)
+    if table in CARRIERS and row.get("storm"):
+        yield ("storm",), _name(row["storm"])
+    for number, split in enumerate(map(as_dict, as_list(row.get("splits"))), 1):
+        yield from ((("splits", str(number), key), storm) for key in split for storm in as_dict(split[key]))
 
 
 def _catchment(name: str, catchment: Document) -> Iterator[Fault]:
@@ -254,12 +262,6 @@ def _rising(path: tuple[str, ...], rows: list[Document], key: str) -> Iterator[F
     for (_, below), (number, above) in pairwise(column):
         if above < below or (above == below and key in ("stage_ft", "time_min")):
             yield (*path, str(number), key), f"must rise from row to row: {above:g} follows {below:g}"
-
-
-def _reported_storms(row: Document) -> Iterator[tuple[str, str]]:
-    for key, values in as_dict(row.get("reported")).items():
-        for storm in as_dict(values):
-            yield key, str(storm)
 
 
 def _depths_in(rainfall: Document, name: str) -> dict[str, float | None]:

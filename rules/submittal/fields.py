@@ -113,7 +113,7 @@ def _range_schema(lowest: float, highest: float) -> WithJsonSchema:
 
 def text(longest: int, one_line: bool = True) -> PlainValidator:
     def validate(value: Any) -> str:
-        if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
+        if isinstance(value, bool) or not isinstance(value, (str, int, Decimal)):
             raise ValueError("must be text")
         result = " ".join(str(value).split()) if one_line else str(value)
         if not result or len(result) > longest:

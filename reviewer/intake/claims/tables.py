@@ -97,7 +97,8 @@ def _conditions_side_by_side(table: Table) -> list[str | None]:
 
 
 def _of_row(table: Table, row: Row, sources: list[_Source], remarks: Remarks) -> list[Claim]:
-    cells = {column: table.cell(row, column) for column in table.columns if column.key != "id"}
+    columns = [each for each in table.columns if each.key != "id"]
+    cells = dict(zip(columns, table.cells(row, columns), strict=True))
     beside = {each: float(n) for each, cell in cells.items() if (n := cell.plain or table.number(row, each))}
     rank, is_guessed, is_quoted = table.kind.rank, table.is_guessed, table.part in ("narrative", "plan")
     place_of, claims = table.block.grid.place, []

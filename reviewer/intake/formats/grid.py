@@ -73,11 +73,17 @@ class Grid:
     origins: dict[tuple[int, int], Place] = field(default_factory=dict)  # For a grid made from another's cells
     merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)  # Covered cell → the one shown
     decimal_mark: str = "."  # Where the numbers themselves do not show it. Empty if unknown.
+    _row_boxes: dict[int, Box | None] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def cell(self, row: int, column: int) -> Cell:
         if self.merged:
             row, column = self.merged.get((row, column), (row, column))
         return self.rows[row][column] if column < len(self.rows[row]) else EMPTY
+
+    def column(self, column: int, rows: range) -> list[Cell]:
+        if self.merged:
+            return [self.cell(row, column) for row in rows]
+        return [cells[column] if column < len(cells) else EMPTY for cells in self.rows[rows.start : rows.stop]]
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         if self.origins:
@@ -95,8 +101,9 @@ class Grid:
         return Place(self.file, "", page, row - self.pages.index(page) + 1, None if column is None else column + 1, box)
 
     def _row_box(self, row: int) -> Box | None:
-        cells = self.rows[row]
-        return cells[0].box if len(cells) == 1 else around([cell.box for cell in cells if cell.box])
+        if row not in self._row_boxes:
+            self._row_boxes[row] = around([cell.box for cell in self.rows[row] if cell.box])
+        return self._row_boxes[row]
 
     def number(self, cell: Cell) -> Decimal | None:
         """With the digits it was written with. None for text. Raises ValueError if it has two readings."""
@@ -141,7 +148,7 @@ def _read(text: str, mark: str) -> str | None:
 
 
 def around(boxes: list[Box]) -> Box | None:
-    if not boxes:
-        return None
+    if len(boxes) < 2:
+        return boxes[0] if boxes else None
     left, bottom, right, top = zip(*boxes, strict=True)
     return min(left), min(bottom), max(right), max(top)

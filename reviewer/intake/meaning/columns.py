@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
@@ -399,9 +398,11 @@ class _Proposer:
         """A column's numbers that have no percent sign, and whether any has one."""
         cells, plain = self.block.cells(self.block.headings[at].column), []
         for cell in cells:
-            with suppress(ValueError):
+            try:
                 if not cell.percent and (number := self.block.grid.number(cell)) is not None:
                     plain.append(float(number))
+            except ValueError:
+                continue
         return plain, any(cell.percent and cell.numeric for cell in cells)
 
     def _workbook_unit(self, unit: str) -> str | None:

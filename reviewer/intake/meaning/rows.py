@@ -20,6 +20,7 @@ _OF_A_TOTAL = re.findall(
 _NOTE = phrase("rows.note")
 _POINT = phrase("rows.point")
 _CONDITION = phrase("rows.condition")
+_WITH_STORM = re.compile(r"(?i) ?[-–(,] ?([0-9]+)[- ]?(yr|year)\.?\)?$")
 _TEXT_KEYS = {
     "passes_to",
     "id",
@@ -49,9 +50,10 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
     for at in block.body:
         if not (texts := [cell.text for cell in block.filled(at)]):
             continue
-        row = Row(at, own_cell(grid, at, table.name_at, False).text.strip("*† "), storm, condition)
-        row.name = "" if own_cell(grid, at, table.name_at, False).absent else row.name
-        numbers = sum((cell := table.cell(row, each)).numeric or bool(cell.fault) for each in numbered)
+        name = own_cell(grid, at, table.name_at, False)
+        row = Row(at, "" if name.absent else name.text.strip("*† "), storm, condition)
+        cells = table.cells(row, numbered)
+        numbers = sum([cell.numeric or bool(cell.fault) for cell in cells])
         in_notes |= bool(_NOTE.match(texts[0])) and not numbers and bool(table.rows)
         is_word_row = not numbers and not (
             row.name
@@ -79,7 +81,8 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
             in_notes or row.name.lower() in CONVEYANCE or is_phrase or "=" in row.name
         ) and numbers * 2 < fullest
         is_total = _is_total(row.name or texts[0], is_full=bool(row.name) and numbers >= fullest > 1)
-        is_total |= any(TOTAL.fullmatch(table.cell(row, each).text) for each in numbered[:3] if each.key)
+        leading = zip(numbered[:3], cells, strict=False)
+        is_total |= any(each.key and not cell.numeric and TOTAL.fullmatch(cell.text) for each, cell in leading)
         if (
             is_total
             and table.column("use")
@@ -118,11 +121,12 @@ def _name(table: Table, row: Row, lead: Row | None) -> None:
         row.name, row.condition = row.name[: found.start()], condition_in(found[1])
     if found := phrase("rows.leading_condition").match(row.name):
         row.name, row.condition = row.name[found.end() :], condition_in(found[1])
-    if (found := re.search(r"(?i) ?[-–(,] ?([0-9]+)[- ]?(yr|year)\.?\)?$", row.name)) and found.start():
+    if (found := _WITH_STORM.search(row.name)) and found.start():
         row.name, row.storm = row.name[: found.start()], found[1]
     if found := phrase("rows.with_its_basins").fullmatch(row.name):
         row.name = found[1]
-    row.condition = condition_in(table.text(row, "condition")) or row.condition
+    if stated := table.text(row, "condition"):
+        row.condition = condition_in(stated) or row.condition
     point = table.text(row, "design_point")
     if table.kind.rows == "basins":
         is_sum = bool(LISTED.search(row.name)) and len(row.name.split()) < 30 and (bool(point) or "+" in row.name)
@@ -144,5 +148,6 @@ def _name(table: Table, row: Row, lead: Row | None) -> None:
 
 def _is_total(name: str, is_full: bool) -> bool:
     """A full row named "Total Wine Pad" is a basin."""
-    own_words = [word for word in re.findall("[a-z]{3,}", name.lower()) if word not in _OF_A_TOTAL]
-    return bool(TOTAL.fullmatch(name) or says("rows.all_to", name)) and not (is_full and own_words)
+    if not (TOTAL.fullmatch(name) or says("rows.all_to", name)):
+        return False
+    return not is_full or all(word in _OF_A_TOTAL for word in re.findall("[a-z]{3,}", name.lower()))

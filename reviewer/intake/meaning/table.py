@@ -77,6 +77,15 @@ class Table:
         found = None if not cell.text or cell.numeric else MARKED.fullmatch(cell.text)
         return text_cell(found[1].strip(), cell.box) if found else cell
 
+    def cells(self, row: Row, columns: list[Column]) -> list[Cell]:
+        """`cell` for each of these. Most are bare numbers, which need no cleaning."""
+        grid = self.block.grid
+        own = [] if grid.merged and any((row.at, each.at) in grid.merged for each in columns) else grid.rows[row.at]
+        return [
+            cell if each.at < len(own) and (cell := own[each.at]).plain is not None else self.cell(row, each)
+            for each in columns
+        ]
+
     def text(self, row: Row, key: str) -> str:
         texts = [
             cell.text

@@ -35,7 +35,7 @@ class Leaf:
     @cached_property
     def lines(self) -> list[str]:
         rows = (row for grid in self.grids for row in grid.rows[:_MOST_LINES])
-        return [line for row in rows if (line := " ".join(cell.text for cell in row if cell.text))][:_MOST_LINES]
+        return [line for row in rows if (line := " ".join([cell.text for cell in row if cell.text]))][:_MOST_LINES]
 
     @cached_property
     def worded(self) -> list[str]:
@@ -57,7 +57,7 @@ class Leaf:
 
     @cached_property
     def prose_lines(self) -> int:
-        return sum(len(line) > 60 and is_prose(line) for line in self.lines)
+        return sum(len(line) > 60 and is_prose(line) for line in self.worded)
 
     @cached_property
     def forms(self) -> tuple[Form, ...]:
@@ -67,7 +67,7 @@ class Leaf:
     @cached_property
     def unspoken(self) -> list[str]:
         """The lines that are no sentences."""
-        return [line for line in self.lines if sum(word.islower() for word in line.split()) * 2 < len(line.split())]
+        return [line for line in self.lines if 2 * sum(map(str.islower, words := line.split())) < len(words)]
 
     @property
     def has_table(self) -> bool:

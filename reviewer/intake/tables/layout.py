@@ -32,7 +32,7 @@ class Heading:
     def meaning(self) -> Meaning:
         return meaning(self.own, self.groups)
 
-    @property
+    @cached_property
     def text(self) -> str:
         named = self.meaning.term and meaning(self.own).term == self.meaning.term
         return " ".join(self.own if named or not self.meaning.term else (*self.groups, *self.own))[:200]
@@ -58,7 +58,7 @@ class Block:
 
     def cells(self, column: int) -> list[Cell]:
         if column not in self._cells:
-            self._cells[column] = [cell for row in self.body if not (cell := self.grid.cell(row, column)).absent]
+            self._cells[column] = [cell for cell in self.grid.column(column, self.body) if not cell.absent]
         return self._cells[column]
 
     def filled(self, row: int) -> list[Cell]:
@@ -167,7 +167,7 @@ def _end_of_rows(grid: Grid, body: range, columns: range, width: int) -> int:
     gap = None
     for row in body[:_MOST_SCANNED]:
         cells = _filled(grid, row, columns)
-        numbers = {at for at, cell in enumerate(grid.rows[row][: columns.stop]) if cell.numeric and at in columns}
+        numbers = {at for at, cell in enumerate(grid.rows[row][columns.start : columns.stop]) if cell.numeric}
         if not numbers:
             gap = row if gap is None and (not cells or len(cells) == 1) else gap
             continue
@@ -199,7 +199,7 @@ def _is_title(filled: list[Cell], width: int) -> bool:
 def _is_words(cells: list[Cell]) -> bool:
     """Whether a row can be headings. Return periods and column numbers can be."""
     numbers = [cell.text for cell in cells if cell.numeric]
-    if any(cell.fault or cell.text.lower() == "n/a" for cell in cells):
+    if "." in "".join(numbers) or any(cell.fault or cell.text.lower() == "n/a" for cell in cells):
         return False
     if numbers and all(re.fullmatch("[0-9]{1,3}%", each) for each in numbers) and _anchor(cells[0]):
         return 2 * len(numbers) < len(cells)  # The imperviousness of surfaces

@@ -39,7 +39,8 @@ def gather(
         buffer, outputs = _room(kind, width, pointers, count)
     deque(map(call, *arguments, *outputs), maxlen=0)
     numbers = np.frombuffer(buffer, kind, count * width).reshape(count, width).astype(np.float64, order="F")
-    numbers[~(np.abs(numbers) < 1e7)] = 0
+    if not -1e7 < numbers.min(initial=0) <= numbers.max(initial=0) < 1e7:
+        numbers[~(np.abs(numbers) < 1e7)] = 0
     return numbers
 
 

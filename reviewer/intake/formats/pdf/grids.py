@@ -15,20 +15,17 @@ class Grids:
         self.name = name
         self.found: list[Grid] = []
         self._open: tuple[Grid, list[Span]] | None = None  # The table that the last page ended with
-        self._lines: set[str] = set()  # Those of the last page
+        self._lines: list[list[Cell]] = []  # Those of the last page
 
     def add(self, page: int, blocks: list[Block]) -> None:
         earlier, self._open = self._open, None
-        above = 0
-        lines = set()
+        lines: list[list[Cell]] = []
         for block in blocks:
             if not block.columns:
-                texts = [_pattern(row) for row in block.rows if row]
-                above += sum(text not in self._lines for text in texts)
-                lines.update(texts)
+                lines += filter(None, block.rows)
                 self.found.append(Grid(self.name, block.rows, pages=[page] * len(block.rows), is_lines=True))
                 continue
-            places = _continues(*earlier, block, page) if earlier and above <= _MARGIN_LINES else None
+            places = _continues(*earlier, block, page) if earlier and self._are_margin(lines) else None
             if earlier and places:
                 self._open = earlier
             elif len(block.rows) == 1:
@@ -41,6 +38,10 @@ class Grids:
             earlier = None
         self._lines = lines
         self._join_lines(page)
+
+    def _are_margin(self, lines: list[list[Cell]]) -> bool:
+        running = set(map(_pattern, self._lines))
+        return sum(_pattern(line) not in running for line in lines) <= _MARGIN_LINES
 
     def _add_line(self, page: int, row: list[Cell]) -> None:
         self.found.append(Grid(self.name, [row], pages=[page], is_lines=True))
