@@ -4,7 +4,6 @@ import hashlib
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from reviewer.intake.tables.layout import Block, Heading
@@ -17,7 +16,7 @@ IGNORE = "ignore"
 _MOST_LISTED = 30
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Column:
     heading: Heading
     id: str  # The same whenever a sheet of this name has these headings
@@ -29,10 +28,10 @@ class Column:
     weak: bool = False  # Used only for want of a better figure, and never held against one
     condition: str | None = None  # Where existing and future figures stand side by side
     half: int | None = None  # Which of the two figures in each of its cells
+    at: int = field(init=False)
 
-    @cached_property
-    def at(self) -> int:
-        return self.heading.column
+    def __post_init__(self) -> None:
+        self.at = self.heading.column
 
     def settle(self, key: str) -> None:
         self.key, self.doubt, self.choices, self.known = key, "", [], not key

@@ -46,7 +46,8 @@ class Cell:
 
 EMPTY = Cell()
 
-Printed = tuple[tuple[tuple[Cell, float, float], ...], ...]  # A page's lines of phrases, each with its left and right
+# A page's lines of phrases. Each is its raw text, its box, and its left and right along the line.
+Printed = tuple[tuple[tuple[str, Box, float, float], ...], ...]
 
 
 def text_cell(raw: str, box: Box | None = None) -> Cell:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from reviewer.intake.formats.grid import Cell
+from reviewer.intake.formats.grid import Cell, text_cell
 from reviewer.intake.printouts.units import unit_of
 from reviewer.intake.tables.pages import Page
 from reviewer.intake.words import phrase
-from rules.submittal.places import Place
+from rules.submittal.places import Box, Place
 
 NUMBER = r"[-+]?(?:[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]+)?|[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)"
 _SEPARATOR = re.compile(r"\([^()]*\)|(=|(?<![0-9]):|:(?![0-9]))")
@@ -51,17 +51,18 @@ class _Token(NamedTuple):
 def spans_of(page: Page) -> list[list[Span]]:
     """As the lines are printed, where that is known, and otherwise by the rows of its grids."""
     if page.printed:
-        return [
-            [Span(c.text, left, right, page.place._replace(box=c.box)) for c, left, right in line if c.text]
-            for line in page.printed
-            if any(c.text for c, *_ in line)
-        ]
+        spans = ([_span(page.place, *each) for each in line] for line in page.printed)
+        return [own for line in spans if (own := [each for each in line if each.text])]
     rows = ((grid, at, row) for grid in page.grids for at, row in enumerate(grid.rows[:_MOST_ROWS]))
     lines = (
         [Span(_text(cell), n, n + 0.5, grid.place(at, n)) for n, cell in enumerate(row) if cell.text]
         for grid, at, row in rows
     )
     return list(filter(None, lines))
+
+
+def _span(page: Place, raw: str, box: Box, left: float, right: float) -> Span:
+    return Span(text_cell(raw).text, left, right, page._replace(box=box))
 
 
 def _text(cell: Cell) -> str:

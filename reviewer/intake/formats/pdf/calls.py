@@ -21,6 +21,15 @@ class Handle(ctypes.c_void_p):
     """ctypes hands a subclass back as a pointer, where it would make c_void_p an integer."""
 
 
+Pointer = Any  # An address in the form that a call takes most quickly
+pointer: Callable[[int | None], Pointer] = ctypes.c_void_p.from_param
+
+
+def pointer_to(raw: Any) -> Pointer:
+    """From one of pypdfium2's own handles."""
+    return pointer(ctypes.cast(raw, ctypes.c_void_p).value)
+
+
 def bare(function: Any, returns: Any = ctypes.c_int) -> Callable[..., Any]:
     """It takes only small integers and ctypes pointers. A handle passed as a Python integer would be cut short."""
     call = ctypes.PYFUNCTYPE(returns)(ctypes.cast(function, ctypes.c_void_p).value or 0)

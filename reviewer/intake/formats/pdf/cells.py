@@ -9,6 +9,7 @@ import numpy as np
 
 from reviewer.intake.formats.grid import EMPTY, Cell, text_cell
 from reviewer.intake.formats.pdf.phrases import Phrase, lines_of, on_page
+from rules.submittal.places import Box
 
 Span = tuple[float, float]
 MOST_CELLS = 60_000  # In one table on one page. Anything larger is a pattern, and is read as lines.
@@ -90,19 +91,19 @@ def rows_of(table: Table, angle: int) -> list[list[Cell]]:
 def cell_of(phrases: list[Phrase], angle: int) -> Cell:
     if len(phrases) == 1:
         only = phrases[0]
-        text, box = only.text, on_page(only.x0, only.top, only.x1, only.bottom, angle)
-    else:
-        x0, top, x1, bottom = zip(*((each.x0, each.top, each.x1, each.bottom) for each in phrases), strict=True)
-        text, box = text_of(phrases), on_page(min(x0), min(top), max(x1), max(bottom), angle)
-    left, low, right, high = box
-    return text_cell(
-        text,
-        (
-            floor(left * 10 + 0.5) / 10,
-            floor(low * 10 + 0.5) / 10,
-            floor(right * 10 + 0.5) / 10,
-            floor(high * 10 + 0.5) / 10,
-        ),
+        return text_cell(only.text, box_of(only.x0, only.top, only.x1, only.bottom, angle))
+    x0, top, x1, bottom = zip(*((each.x0, each.top, each.x1, each.bottom) for each in phrases), strict=True)
+    return text_cell(text_of(phrases), box_of(min(x0), min(top), max(x1), max(bottom), angle))
+
+
+def box_of(x0: float, top: float, x1: float, bottom: float, angle: int) -> Box:
+    """On the page, to a tenth of a point."""
+    left, low, right, high = on_page(x0, top, x1, bottom, angle) if angle else (x0, -bottom, x1, -top)
+    return (
+        floor(left * 10.0 + 0.5) / 10.0,
+        floor(low * 10.0 + 0.5) / 10.0,
+        floor(right * 10.0 + 0.5) / 10.0,
+        floor(high * 10.0 + 0.5) / 10.0,
     )
 
 

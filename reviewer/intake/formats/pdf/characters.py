@@ -10,7 +10,7 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from reviewer.intake.formats.pdf.boxes import centres, inside
-from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, bare, gather
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, bare, gather, pointer_to
 from reviewer.intake.formats.pdf.objects import TEXT, Objects, activate
 from reviewer.intake.formats.pdf.painting import shown
 
@@ -27,13 +27,13 @@ class Unseen(NamedTuple):
 
 def owners_of(textpage: Any, count: int, objects: Objects) -> Indices:
     """Each character's object, or -1 for the spaces and line ends that PDFium adds."""
-    index = {handle.value: at for at, handle in enumerate(objects.handles)}
-    addresses = map(_OWNER, repeat(ctypes.cast(textpage, ctypes.c_void_p)), range(count))
+    index = {address: at for at, address in enumerate(objects.addresses)}
+    addresses = map(_OWNER, repeat(pointer_to(textpage)), range(count))
     return np.fromiter(map(index.get, addresses, repeat(-1)), np.intp, count)
 
 
 def _boxes(textpage: Any, characters: Indices) -> Floats:
-    handle = ctypes.cast(textpage, ctypes.c_void_p)
+    handle = pointer_to(textpage)
     boxes = gather(_TIGHT_BOX, [repeat(handle), characters.tolist()], len(characters), ctypes.c_double, 4, 4)
     return boxes[:, [0, 2, 1, 3]]
 

@@ -7,11 +7,11 @@ import numpy as np
 import pypdfium2.raw as pdfium
 
 from reviewer.intake.formats.pdf.boxes import areas, inside, overlapping
-from reviewer.intake.formats.pdf.calls import Flags, Floats, Handle, Indices, bare, gather
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, Pointer, bare, gather, pointer
 from reviewer.intake.formats.pdf.objects import IMAGE, PATH, TEXT, THIN, Objects, boxes_of, with_contents
 
 _COLOUR = bare(pdfium.FPDFPageObj_GetFillColor)
-_CLIP = bare(pdfium.FPDFPageObj_GetClipPath, Handle)
+_CLIP = bare(pdfium.FPDFPageObj_GetClipPath, ctypes.c_void_p)
 _CLIP_PATHS = bare(pdfium.FPDFClipPath_CountPaths)
 _RENDER_MODE = bare(pdfium.FPDFTextObj_GetTextRenderMode)
 _DRAW_MODE = bare(pdfium.FPDFPath_GetDrawMode)
@@ -54,7 +54,7 @@ def doubts_of(objects: Objects, layered: Flags, plan: Flags) -> Doubts:
     return Doubts(texts[(unsure | pale) & ~inkless], texts[inkless])
 
 
-def _colours(handles: list[Handle]) -> Floats:
+def _colours(handles: list[Pointer]) -> Floats:
     """Red, green, blue and opacity."""
     return gather(_COLOUR, [handles], len(handles), ctypes.c_uint, 4, 4)
 
@@ -63,16 +63,16 @@ def _is_pale(colours: Floats) -> Flags:
     return colours[:, :3].min(axis=1) > 255 - _CONTRAST
 
 
-def _is_clipped(handles: list[Handle]) -> Flags:
+def _is_clipped(handles: list[Pointer]) -> Flags:
     """PDFium has already dropped a clip that is a rectangle around the whole object."""
-    return np.fromiter(map(_CLIP_PATHS, map(_CLIP, handles)), int, len(handles)) > 0
+    return np.fromiter(map(_CLIP_PATHS, map(pointer, map(_CLIP, handles))), int, len(handles)) > 0
 
 
-def _is_filled(paths: list[Handle]) -> Flags:
+def _is_filled(paths: list[Pointer]) -> Flags:
     return gather(_DRAW_MODE, [paths], len(paths), ctypes.c_int, 2, 2)[:, 0] > 0
 
 
-def _is_box(paths: list[Handle]) -> Flags:
+def _is_box(paths: list[Pointer]) -> Flags:
     return np.fromiter(map(_SEGMENTS, paths), int, len(paths)) == 5
 
 

@@ -10,7 +10,7 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from reviewer.intake.formats.grid import Printed
-from reviewer.intake.formats.pdf.calls import bare, wide_text
+from reviewer.intake.formats.pdf.calls import bare, pointer_to, wide_text
 from reviewer.intake.formats.pdf.phrases import lines_of, phrases_of
 from reviewer.intake.formats.pdf.words import Words
 
@@ -36,7 +36,7 @@ class Face(NamedTuple):
 
 
 def fonts_of(textpage: Any, count: int) -> frozenset[str]:
-    handle = ctypes.cast(textpage, ctypes.c_void_p)
+    handle = pointer_to(textpage)
     buffer = ctypes.create_string_buffer(128)
     room = ctypes.c_ulong(len(buffer))
     names = set()

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from reviewer.intake.formats.grid import Cell, Printed
-from reviewer.intake.formats.pdf.cells import Pool, Span, Table, cell_of, inked, rows_of
+from reviewer.intake.formats.pdf.cells import Pool, Span, Table, box_of, cell_of, inked, rows_of
 from reviewer.intake.formats.pdf.phrases import Line, Phrase, lines_of, phrases_of, seen_from, typed_rules
 from reviewer.intake.formats.pdf.ruled import ruled_tables
 from reviewer.intake.formats.pdf.rules import Drawing, rules_of
@@ -54,7 +54,11 @@ def _printed(phrases: list[Phrase], angle: int) -> Printed:
     if sum(each.numeric for each in phrases) > _MOST_FIGURES and sum("=" in each.text for each in phrases) < 4:
         return ()
     return tuple(
-        tuple((cell_of([each], angle), each.x0, each.x1) for each in line.phrases) for line in lines_of(phrases)
+        tuple(
+            (each.text, box_of(each.x0, each.top, each.x1, each.bottom, angle), each.x0, each.x1)
+            for each in line.phrases
+        )
+        for line in lines_of(phrases)
     )
 
 

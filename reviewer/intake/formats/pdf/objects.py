@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pypdfium2.raw as pdfium
 
-from reviewer.intake.formats.pdf.calls import Flags, Floats, Handle, Indices, bare, gather
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, Pointer, bare, gather, pointer, pointer_to
 
-_OBJECT = bare(pdfium.FPDFPage_GetObject, Handle)
-_FORM_OBJECT = bare(pdfium.FPDFFormObj_GetObject, Handle)
+_OBJECT = bare(pdfium.FPDFPage_GetObject, ctypes.c_void_p)
+_FORM_OBJECT = bare(pdfium.FPDFFormObj_GetObject, ctypes.c_void_p)
 _FORM_COUNT = bare(pdfium.FPDFFormObj_CountObjects)
 _TYPE = bare(pdfium.FPDFPageObj_GetType)
 _BOUNDS = bare(pdfium.FPDFPageObj_GetBounds)
@@ -33,30 +33,34 @@ Matrix = tuple[float, ...]
 class Objects(NamedTuple):
     """An object is known by its index. Those inside a form follow it."""
 
-    handles: list[Handle]
+    addresses: list[int]
+    handles: list[Pointer]
     kinds: Indices
     parents: Indices
     ends: dict[int, int]  # For each form, the index after its last object
     matrices: dict[int, Matrix]  # For each parent, from its coordinates to the page's
     boxes: Floats  # Zero for text, which few pages need measured, and for forms
 
-    def at(self, indices: Indices) -> list[Handle]:
+    def at(self, indices: Indices) -> list[Pointer]:
         return list(map(self.handles.__getitem__, indices.tolist()))
 
 
 @dataclass
 class _Listing:
-    handles: list[Handle] = field(default_factory=list)
+    addresses: list[int] = field(default_factory=list)
+    handles: list[Pointer] = field(default_factory=list)
     kinds: list[int] = field(default_factory=list)
     parents: list[int] = field(default_factory=list)
     ends: dict[int, int] = field(default_factory=dict)
     matrices: dict[int, Matrix] = field(default_factory=lambda: {PAGE: (1, 0, 0, 1, 0, 0)})
 
-    def add(self, found: list[Handle], parent: int, depth: int) -> None:
+    def add(self, addresses: list[int], parent: int, depth: int) -> None:
+        found = list(map(pointer, addresses))
         types = list(map(_TYPE, found))
         forms = [at for at, kind in enumerate(types) if kind == FORM] if FORM in types else []
         start = 0
         for at in [*forms, len(found)]:
+            self.addresses += addresses[start : at + 1]
             self.handles += found[start : at + 1]
             self.kinds += types[start : at + 1]
             self.parents += [parent] * (len(self.handles) - len(self.parents))
@@ -71,17 +75,18 @@ class _Listing:
 
 def objects_of(page: Any) -> Objects:
     count, found = min(pdfium.FPDFPage_CountObjects(page), _MOST), _Listing()
-    found.add(list(map(_OBJECT, repeat(ctypes.cast(page, ctypes.c_void_p)), range(count))), PAGE, 0)
+    found.add(list(map(_OBJECT, repeat(pointer_to(page)), range(count))), PAGE, 0)
     types = np.frombuffer(bytes(found.kinds), np.uint8).astype(np.intp)
     within = np.array(found.parents, np.intp) if found.ends else np.full(len(types), PAGE)
-    objects = Objects(found.handles, types, within, found.ends, found.matrices, np.zeros((len(types), 4)))
+    boxes = np.zeros((len(types), 4))
+    objects = Objects(found.addresses, found.handles, types, within, found.ends, found.matrices, boxes)
     drawn = np.flatnonzero((types != TEXT) & (types != FORM))
     if len(drawn):
-        objects.boxes[drawn] = boxes_of(objects, drawn)
+        boxes[drawn] = boxes_of(objects, drawn)
     return objects
 
 
-def matrix_of(item: Handle, outer: Matrix) -> Matrix:
+def matrix_of(item: Pointer, outer: Matrix) -> Matrix:
     inner = (ctypes.c_float * 6)()
     _MATRIX(item, inner)
     a, b, c, d, e, f = inner[:]
@@ -110,7 +115,7 @@ def with_contents(objects: Objects, chosen: Flags) -> Flags:
     return spread
 
 
-def activate(handles: Iterable[Handle], is_active: bool) -> None:
+def activate(handles: Iterable[Pointer], is_active: bool) -> None:
     """In memory only. PDFium neither paints nor extracts an object that is not active."""
     for handle in handles:
         _ACTIVATE(handle, is_active)

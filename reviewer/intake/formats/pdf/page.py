@@ -93,7 +93,7 @@ def with_its_pictures(document: pypdfium2.PdfDocument, number: int, page: Page, 
 def _as_scanned(page: Page, scan: Scan) -> Page:
     blocks, printed = layout_of(*scan.sheet)
     blocks = [block._replace(rows=[list(map(scan.placed, row)) for row in _with_like_names(block)]) for block in blocks]
-    printed = tuple(tuple((scan.placed(cell), left, right) for cell, left, right in line) for line in printed)
+    printed = tuple(tuple((text, scan.on_the_page(box), x0, x1) for text, box, x0, x1 in line) for line in printed)
     face = page.face._replace(printed=printed, fonts=frozenset())
     return Page(blocks, page.characters, not blocks, face, True, recognized=(scan.box,), unclear=tuple(scan.unclear))
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pypdfium2.raw as pdfium
 
-from reviewer.intake.formats.pdf.calls import Flags, Floats, Handle, bare
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Handle, Pointer, bare
 from reviewer.intake.formats.pdf.objects import IMAGE, PATH, THIN, Matrix, Objects, matrix_of
 from rules.submittal.places import Box
 
@@ -69,7 +69,7 @@ def _moved(boxes: Floats, matrix: Matrix) -> Floats:
     return np.hstack([corners.min(axis=1), corners.max(axis=1)])
 
 
-def _trace(path: Handle, outer: Matrix, drawing: Drawing) -> None:
+def _trace(path: Pointer, outer: Matrix, drawing: Drawing) -> None:
     """A path too wide to be one rule may be a box, a shaded cell or a whole grid."""
     count = _SEGMENTS(path)
     drawing.effort += 8
@@ -109,7 +109,7 @@ def _around(points: Iterable[tuple[float, float]]) -> Box:
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def _is_white(path: Handle) -> bool:
+def _is_white(path: Pointer) -> bool:
     colour = (ctypes.c_uint * 4)()
     return bool(_COLOUR(path, *(ctypes.byref(colour, 4 * at) for at in range(4)))) and min(colour[:3]) > 252
 

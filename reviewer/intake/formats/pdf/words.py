@@ -9,7 +9,7 @@ import numpy as np
 import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
 
-from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, bare, gather
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, Pointer, bare, gather, pointer_to
 from reviewer.intake.formats.pdf.ligatures import DOUBLED, spelt_out
 from rules.submittal.places import Box
 
@@ -47,7 +47,7 @@ Words = dict[int, list[Word]]  # By direction, in degrees anticlockwise
 
 def read_words(textpage: Any, count: int, page: Box, left_out: Flags | None = None) -> Words:
     """Of the characters that are on the page and are not left out."""
-    handle = ctypes.cast(textpage, ctypes.c_void_p)
+    handle = pointer_to(textpage)
     text = _text(textpage, handle, count)
     codes = np.frombuffer(text.encode("utf-32-le"), np.uint32)
     blank = _SPACES[np.minimum(codes, len(_SPACES) - 1)]
@@ -87,9 +87,7 @@ def read_words(textpage: Any, count: int, page: Box, left_out: Flags | None = No
     return found
 
 
-def _settings(
-    handle: ctypes.c_void_p, starts: Indices, bottoms: Floats, tops: Floats
-) -> tuple[Indices, Floats, Floats]:
+def _settings(handle: Pointer, starts: Indices, bottoms: Floats, tops: Floats) -> tuple[Indices, Floats, Floats]:
     """Each word's direction, size and baseline. Upright words that follow on at one height share theirs."""
     is_new = np.append(True, (bottoms[1:] != bottoms[:-1]) | (tops[1:] != tops[:-1]))
     angles, sizes, bases = _measured(handle, starts[is_new].tolist())
@@ -99,7 +97,7 @@ def _settings(
     return angles[shared], sizes[shared], bases[shared]
 
 
-def _measured(handle: ctypes.c_void_p, characters: list[int]) -> tuple[Indices, Floats, Floats]:
+def _measured(handle: Pointer, characters: list[int]) -> tuple[Indices, Floats, Floats]:
     a, b, c, d = gather(_MATRIX, [repeat(handle), characters], len(characters), ctypes.c_float, 6).T[:4]
     x, y = gather(_ORIGIN, [repeat(handle), characters], len(characters), ctypes.c_double, 2, 2).T
     sizes = np.fromiter(map(_SIZE, repeat(handle), characters), float)
@@ -129,7 +127,7 @@ def _extents(
     return x0, x1, tail < head - 0.1 * sizes
 
 
-def _text(textpage: Any, handle: ctypes.c_void_p, count: int) -> str:
+def _text(textpage: Any, handle: Pointer, count: int) -> str:
     """One character for each of PDFium's, with U+FFFD for those that have no meaning."""
     buffer = (ctypes.c_ushort * (2 * count + 2))()
     written = pdfium.FPDFText_GetText(textpage, 0, count, buffer) - 1
@@ -159,7 +157,7 @@ def _apart(low: Floats, high: Floats, codes: NDArray[np.uint32]) -> NDArray[np.b
     return (np.maximum(gap[:, 0], gap[:, 1]) > 0.12 * size) | (step > 0.25 * size) | again
 
 
-def _after(handle: ctypes.c_void_p, codes: NDArray[np.uint32], blank: NDArray[np.bool_], ends: Any) -> list[int]:
+def _after(handle: Pointer, codes: NDArray[np.uint32], blank: NDArray[np.bool_], ends: Any) -> list[int]:
     after = np.where(np.append(blank, True)[ends], JUMP, NOTHING)
     spaces = np.flatnonzero((after == JUMP) & (np.append(codes, _LINE_END)[ends] != _LINE_END))
     generated = np.fromiter(map(_GENERATED, repeat(handle), ends[spaces].tolist()), int)
