@@ -20,13 +20,14 @@ def corrected(site: Site, pdfs: Mapping[str, "Pages"]) -> tuple[Site, Remarks]:
         return site, remarks
     site = site.copy()
     for subject in site:
-        for claims in subject.claims.values():
-            claims[:] = [each._replace(is_guessed=True) if _is_pictured(each, pdfs) else each for each in claims]
+        for key, claims in subject.claims.items():
+            marked = (each._replace(is_guessed=True) if _is_pictured(each, pdfs) else each for each in claims)
+            subject.claims[key] = tuple(marked)
     depths = site.one_hour_depths()
     for subject in (each for each in site if each.table != PROJECT):
         while change := _one_correction(subject, depths, pdfs):
             key, was, now = change
-            subject.claims[key] = [now if each is was else each for each in subject.claims[key]]
+            subject.claims[key] = tuple(now if each is was else each for each in subject.claims[key])
             what = label(was.key, with_unit=False).lower().removeprefix("reported ")
             remarks.notes.append(
                 f"{was.place}: the {what} of {subject.name} was recognized as {was.value}, but not clearly. "

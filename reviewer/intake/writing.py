@@ -24,12 +24,13 @@ _RECOMPUTED = ("reported.", "imperviousness_pct", "rainfall.p1_in.")
 
 def written(typed: Draft, network: Joined, proof: Proof) -> Draft:
     draft, site = typed.copy(), network.site
-    chosen = {subject: _untyped(subject) for subject in site}
-    rows = {subject: (subject.table, site.id_of(subject)) for subject in chosen if subject.table != PROJECT}
-    for subject, claims in chosen.items():
+    rows = {subject: (subject.table, site.id_of(subject)) for subject in site if subject.table != PROJECT}
+    chosen, repeats = {}, dict[str, Place]()
+    for subject in site:
+        claims = chosen[subject] = _untyped(subject)
         _write(subject, rows.get(subject), claims, draft)
-    for subject, claims in chosen.items():
-        draft.sources.update(_repeats(subject, rows.get(subject, ()), claims))
+        repeats.update(_repeats(subject, rows.get(subject, ()), claims))
+    draft.sources |= repeats
     if any(chosen[each] or each.rank != OWN_FORMAT for each in rows):
         _prune(draft, partial(_is_written, {row: (each, chosen[each]) for each, row in rows.items()}))
     readings = [*standings.of_figures(chosen, proof, site), *standings.of_doubts(proof.doubts + network.doubts, site)]

@@ -21,7 +21,7 @@ _FEWEST_TIMES = 8  # So many multiples of 5 are no accident.
 
 def settle(site: Site, pages: list[Page], raingages: dict[str, str], remarks: Remarks) -> None:
     """A row's raingage becomes its storm. A printout lists D and R always: they are overrides only if unusual."""
-    gages = {each: gage[0] for each in site.of("catchments") if (gage := each.claims.pop("raingage", []))}
+    gages = {each: gage[0] for each in site.of("catchments") if (gage := each.claims.pop("raingage", ()))}
     storms = {each: raingages.get(gage.value.lower()) for each, gage in gages.items()}
     for catchment in site.of("catchments"):
         # The workbook runs one gage at a time, and where all have the same, its results may be for any of them.

@@ -45,7 +45,7 @@ def _keep_the_last_orifice(pond: Subject, sizes: list[str]) -> None:
 def _settle_crest(pond: Subject) -> None:
     """The workbook gives the top that the spillway needs. The embankment is that high if the stage table goes
     so far."""
-    needed = pond.claims.pop("needed_crest_ft", [])
+    needed = pond.claims.pop("needed_crest_ft", ())
     top = next(filter(None, map(pond.best, pond.keys("curve.")[::-1])), None)
     top = pond.best(f"{top.key.rpartition('.')[0]}.stage_ft") if top else None
     if not needed or pond.best("crest_ft"):
@@ -71,7 +71,7 @@ def _on_one_datum(pond: Subject) -> None:
     datum = pond.best("datum_ft")
     for key in keys if floor else ():
         moved = (_moved(each, floor, datum) for each in pond.claims[key] if floor)
-        pond.claims[key] = list(filter(None, moved))
+        pond.claims[key] = tuple(filter(None, moved))
     for key in [key for key in keys if not pond.claims[key]]:
         del pond.claims[key]
 

@@ -35,10 +35,10 @@ def _one_time(point: Subject, remarks: Remarks) -> None:
     """Pipes run faster in the major storm, so a point's time may differ by storm. The submittal holds one."""
     if not (used := point.best("reported.tc_min")):
         return
-    for other in list(point.claims["reported.tc_min"]):
-        if not (other.storm and used.storm and other.storm != used.storm):
-            continue
-        point.claims["reported.tc_min"].remove(other)
+    times = point.claims["reported.tc_min"]
+    others = [each for each in times if each.storm and used.storm and each.storm != used.storm]
+    point.claims["reported.tc_min"] = tuple(each for each in times if each not in others)
+    for other in others:
         is_number = isinstance(other.value, Decimal) and isinstance(used.value, Decimal)
         if is_number and abs(other.number - used.number) > 0.005 * used.number + used.half_unit:
             point.drop(f"reported.intensity_inhr.{other.storm}", f"reported.q_cfs.{other.storm}")

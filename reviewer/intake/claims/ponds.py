@@ -137,7 +137,7 @@ def _join_namesakes(site: Site) -> None:
         if other is (pond := (named or ponds)[0]) or _is_another(other, pond):
             continue
         for key, claims in other.claims.items():
-            pond.claims[key] += claims
+            pond.claims[key] = pond.claims.get(key, ()) + claims
         pond.words["stages"] += other.words["stages"]
         pond.checks += other.checks
         site.remove(other)
@@ -157,18 +157,19 @@ def _finish(pond: Subject, site: Site, remarks: Remarks) -> None:
         if best := pond.best(key):
             is_compared = key.startswith("reported.release")
             if key.startswith("reported.allowable") and not all(each.weak or agree(best, each) for each in claims):
-                claims[:] = [best._replace(weak=True)]  # Another sheet gives another limit, so nothing proves this one.
+                # Another sheet gives another limit, so nothing proves this one.
+                pond.claims[key] = (best._replace(weak=True),)
                 continue
-            claims[:] = [
+            pond.claims[key] = tuple(
                 each
                 for each in claims
                 if agree(best, each) or (is_compared and each.merit < best.merit and each.rank <= _TABLE)
-            ]
-    pond.words["served_ac"] = pond.claims.pop("served_ac", [])
+            )
+    pond.words["served_ac"] = list(pond.claims.pop("served_ac", ()))
     if any(each.number != pond.number("watershed.area_ac") for each in pond.words["served_ac"][:1]):
         pond.drop("watershed.imperviousness_pct")  # That is of the land served, and the area is the allowance's.
     if pond.best("kind"):  # The volume that a rain garden requires is its WQCV.
-        for claim in pond.claims.pop(f"reported.required_acft.{MAJOR}", []):
+        for claim in pond.claims.pop(f"reported.required_acft.{MAJOR}", ()):
             pond.add(claim._replace(key="reported.wqcv_acft"))
     if not pond.best("watershed.area_ac"):
         pond.drop("watershed.")

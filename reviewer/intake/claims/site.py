@@ -87,7 +87,7 @@ class Subject:
     condition: str
     place: Place
     rank: int = 0  # Of the best table that lists it
-    claims: dict[str, list[Claim]] = field(default_factory=lambda: defaultdict(list))
+    claims: dict[str, tuple[Claim, ...]] = field(default_factory=dict)
     words: dict[str, list[Claim]] = field(default_factory=lambda: defaultdict(list))  # Remarks and lists of names
     checks: list[Check] = field(default_factory=list)  # Those of its sheets
     ref: Ref = field(init=False)
@@ -96,7 +96,8 @@ class Subject:
         self.ref = self.table, spelling(self.name), self.condition
 
     def add(self, claim: Claim) -> None:
-        self.claims[canonical(claim.key)[0]].append(claim)
+        key = canonical(claim.key)[0]
+        self.claims[key] = self.claims.get(key, ()) + (claim,)
 
     def best(self, key: str) -> Claim | None:
         """The calculation sheet's. Among equals, the one that most others agree with, and then the major storm's."""
@@ -132,11 +133,7 @@ class Subject:
 
     def state(self, key: str, value: Any, origin: Origin, place: Place | None = None) -> None:
         """A value that stands in no cell of its own."""
-        self.claims[canonical(key)[0]] = [Claim(key, value, place or self.place, OWN_FORMAT - 1, origin)]
-
-
-def _copied(held: dict[str, list[Claim]]) -> dict[str, list[Claim]]:
-    return defaultdict(list, zip(held, map(list.copy, held.values()), strict=True))
+        self.claims[canonical(key)[0]] = (Claim(key, value, place or self.place, OWN_FORMAT - 1, origin),)
 
 
 class Site:
@@ -147,7 +144,7 @@ class Site:
     def copy(self) -> "Site":
         other = Site()
         for each in self._all.values():
-            claims, words = _copied(each.claims), _copied(each.words)
+            claims, words = dict(each.claims), defaultdict(list, {key: list(own) for key, own in each.words.items()})
             other._add(
                 Subject(each.table, each.name, each.condition, each.place, each.rank, claims, words, each.checks)
             )

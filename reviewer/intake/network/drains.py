@@ -18,7 +18,7 @@ def join(site: Site) -> None:
         for structure, keys in ((start, ("rim_ft", "junction_loss")), (None if below else stop, ("tailwater_ft",))):
             for key in structure.keys(*keys) if structure else ():
                 if structure and not pipe.keys(key):
-                    pipe.claims[key] = list(structure.claims[key])
+                    pipe.claims[key] = structure.claims[key]
         for key in pipe.keys("hgl_down_ft.") if not below and not pipe.keys("tailwater_ft") else ():
             if claim := pipe.best(key):
                 pipe.add(claim._replace(key=key.replace("hgl_down", "tailwater")))

@@ -136,4 +136,4 @@ def take_direct_flows(network: Network) -> None:
             and not any(key.startswith("reported.") for key in point.claims)
         ):
             for key in [key for key in sources[0].claims if key.startswith("reported.q_cfs")]:
-                point.claims[key] = list(filter(None, [sources[0].best(key)]))
+                point.claims[key] = tuple(filter(None, [sources[0].best(key)]))
