@@ -107,8 +107,9 @@ class Subject:
             return claims[0]
         claims = claims[:50]
         top = max(merits := [each.merit for each in claims])
-        if len(rivals := [each for each, merit in zip(claims, merits, strict=True) if merit == top]) == 1:
-            return rivals[0]
+        if merits.count(top) == 1:
+            return claims[merits.index(top)]
+        rivals = [each for each, merit in zip(claims, merits, strict=True) if merit == top]
         if all(each.value == rivals[0].value for each in rivals):
             return next((each for each in rivals if each.storm == "100"), rivals[0])
         return max(rivals, key=lambda c: (sum(agree(c, o) for o in claims if not o.weak), c.storm == "100"))

@@ -18,6 +18,7 @@ from reviewer.intake.tables.values import value_of
 from reviewer.intake.template.keys import TABLES, Kind, kind_of
 from reviewer.intake.words import phrase, says
 from rules.submittal.fields import soil_group
+from rules.submittal.places import Place
 
 _WORDS = ("passes_to", "remarks", "contributing", "to", "design_point")
 _NOT_CLAIMS = ("", "arrival_min", "id", "storm", "condition", "segment", "use")
@@ -97,19 +98,18 @@ def _conditions_side_by_side(table: Table) -> list[str | None]:
 
 
 def _of_row(table: Table, row: Row, sources: list[_Source], remarks: Remarks) -> list[Claim]:
-    columns = [each for each in table.columns if each.key != "id"]
-    cells = dict(zip(columns, table.cells(row, columns), strict=True))
-    beside = {each: float(n) for each, cell in cells.items() if (n := cell.plain or table.number(row, each))}
+    cells = zip(table.columns, table.cells(row, table.columns), strict=True)
+    numbers = {each: cell.plain for each, cell in cells if each.key != "id"}
+    beside = {each: float(n) for each, plain in numbers.items() if (n := plain or table.number(row, each))}
     rank, is_guessed, is_quoted = table.kind.rank, table.is_guessed, table.part in ("narrative", "plan")
-    place_of, claims = table.block.grid.place, []
-    for source in sources:
-        column = source.column
-        if source.is_plain and (value := cells[column].plain) is not None:
-            place, weak = place_of(row.at, column.at), column.weak
+    places, claims = table.block.grid.places(row.at, [each.column.at for each in sources]), []
+    for source, place in zip(sources, places, strict=True):
+        column, origin, _, _, is_plain = source
+        if is_plain and (value := numbers[column]) is not None:
             claims.append(
-                Claim(column.key, value, place, rank, source.origin, weak, row.storm, is_guessed, is_quoted, beside)
+                Claim(column.key, value, place, rank, origin, column.weak, row.storm, is_guessed, is_quoted, beside)
             )
-        elif claim := _claim(table, row, source, beside, remarks):
+        elif claim := _claim(table, row, source, place, beside, remarks):
             claims += _by_soil(claim)
     return claims
 
@@ -188,9 +188,11 @@ def _condition(table: Table, row: Row, site: Site) -> str:
     return "developed"
 
 
-def _claim(table: Table, row: Row, source: _Source, beside: dict[Column, float], remarks: Remarks) -> Claim | None:
+def _claim(
+    table: Table, row: Row, source: _Source, place: Place, beside: dict[Column, float], remarks: Remarks
+) -> Claim | None:
     column, origin, kind, among_percents, _ = source
-    key, place, rank = column.key, table.place(row, column), table.kind.rank
+    key, rank = column.key, table.kind.rank
     of_the_row = table.is_guessed, table.part in ("narrative", "plan"), beside
     if key in _WORDS:
         text = table.text(row, key)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 from reviewer.intake.formats.cleaning import clean
 from rules.submittal.places import Box, Place
@@ -15,6 +15,7 @@ _NUMERIC = re.compile(r"\+?(-?(?:[0-9][0-9., ']*|[.,][0-9]+))([eE][-+]?[0-9]{1,3
 _PLAIN = re.compile(r"[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?|0\.[0-9]{3}")  # With only one reading
 _AS_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 _MOST_PLACES = 40
+_new_place = partial(tuple.__new__, Place)  # From all of its fields, in half of the time
 
 
 @lru_cache(maxsize=50_000)
@@ -100,6 +101,15 @@ class Grid:
         if self.is_lines:
             return Place(self.file, "", page, None, None, box)
         return Place(self.file, "", page, row - self.pages.index(page) + 1, None if column is None else column + 1, box)
+
+    def places(self, row: int, columns: list[int]) -> list[Place]:
+        """`place` for each of these columns."""
+        cells = self.rows[row]
+        if self.origins or self.merged or self.is_lines or not self.pages or max(columns, default=0) >= len(cells):
+            return [self.place(row, column) for column in columns]
+        page = self.pages[row]
+        number = row - self.pages.index(page) + 1
+        return [_new_place((self.file, "", page, number, at + 1, cells[at].box, None)) for at in columns]
 
     def _row_box(self, row: int) -> Box | None:
         if row not in self._row_boxes:

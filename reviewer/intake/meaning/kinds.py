@@ -25,6 +25,8 @@ LISTED = phrase("kinds.listed")
 def as_filled(block: Block, heading: Heading) -> Meaning:
     """A heading's meaning in the light of its cells, which may carry the unit, or be words where a number is meant."""
     found, cells = heading.meaning, block.cells(heading.column)[:10]
+    if found.term not in ("", "swmm_node", "intensity") and cells and cells[0].numeric and not cells[0].percent:
+        return found
     if not found.term and says("columns.receives", found.words):
         return found._replace(term="contributing")
     is_a_firms_node = not found.term and meaning((found.words.rpartition(" ")[2],)).term == "node"
@@ -59,12 +61,14 @@ def is_pond_sheet(page: Page) -> bool:
     if page.forms:
         return any(form.rows == "ponds" for form in page.forms)
     labels = " ".join(tidy(pair.label) for pair in page.pairs[:200])
+    if not says("kinds.of_a_pond_sheet", labels):
+        return False
     is_titled = any(
         _SHEET.search(title)
         for title in [page.grids[0].sheet, *page.titles[:12], *(pair.section for pair in page.pairs[:200])]
     )
     is_for_quality = any(says("ponds.quality", title) for title in page.titles if len(title) < 45)
-    return (is_titled or is_for_quality) and says("kinds.of_a_pond_sheet", labels)
+    return is_titled or is_for_quality
 
 
 def classify(block: Block, known: dict[str, Container[str]]) -> tuple[Kind, int]:

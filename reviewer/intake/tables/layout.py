@@ -19,6 +19,7 @@ _MOST_HEADING_ROWS = 8
 _WIDEST = 400
 _MOST_SCANNED = 400  # Rows
 _RETURN_PERIODS = {"1", "2", "5", "10", "25", "50", "100", "200", "500"}
+_LABEL = re.compile(r"[:=]$|: |= ?[0-9.,]+( ?[a-z/]+\.?)?$")
 _COLUMN_NUMBER = re.compile(r"\s*[(\[-]([0-9]{1,2})[)\]]?$")
 
 
@@ -83,7 +84,7 @@ def find_blocks(grid: Grid) -> list[Block]:
 def is_label(cell: Cell) -> bool:
     """Such as "Project:", or "P1 = 2.31"."""
     text = cell.text
-    return ("=" in text or ":" in text) and bool(re.search(r"[:=]$|: |= ?[0-9.,]+( ?[a-z/]+\.?)?$", text))
+    return ("=" in text or ":" in text) and bool(_LABEL.search(text))
 
 
 def _filled(grid: Grid, row: int, columns: range) -> list[Cell]:

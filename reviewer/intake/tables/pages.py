@@ -31,14 +31,11 @@ class Page:
     pairs: list[Pair] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)  # Its tables, labelled values and titles, in order
     lines: list[tuple[str, Place]] = field(default_factory=list)  # Outside the tables. An empty one ends a paragraph.
+    titles: list[str] = field(default_factory=list)  # The lines that are no sentences
     part: str = "calculations"  # The kind of part that it is in
     is_guessed: bool = False  # Its text was recognized from a picture
     forms: tuple[Form, ...] = ()  # The known printouts that it is of
     printed: Printed = ()
-
-    @cached_property
-    def titles(self) -> list[str]:
-        return [text for text, _ in self.lines if text and not is_prose(text)]
 
     def is_for(self, reader: str) -> bool:
         """A known printout goes only to the readers that its form names."""
@@ -150,6 +147,7 @@ def _add(page: Page, grid: Grid, last: Block | None) -> tuple[int, int]:
         if text or (page.lines and page.lines[-1][0]):
             page.lines.append((text, grid.place(row)))
         if text and not is_prose(text):
+            page.titles.append(text)
             own = (cell.text for cell in loose if not is_label(cell))
             parts += [(row - 1, Title(each, page.lines[-1][1])) for each in own if len(each) > 6]
     page.parts += [part for _, part in sorted(parts, key=lambda each: each[0])]

@@ -42,6 +42,8 @@ class Pair(NamedTuple):
 def pairs_in(grid: Grid, in_tables: Mapping[int, Container[int]], section: str = "") -> Iterator[Pair]:
     """Within a table, only a cell that is marked as a label is one. `in_tables` are columns, by row."""
     for row, cells in enumerate(grid.rows):
+        if cells and row in in_tables and _is_plain(cells, in_tables[row]):
+            continue
         filled = [(at, cell) for at, cell in enumerate(cells) if cell.text]
         if not filled or len(filled) > 60:
             continue
@@ -52,6 +54,12 @@ def pairs_in(grid: Grid, in_tables: Mapping[int, Container[int]], section: str =
         for pair in _of_row(grid, row, filled, in_tables.get(row, ())):
             yield pair._replace(section=section, beside=beside, lead=filled[0][1].text[:_MOST_LABEL])
             beside = pair.label
+
+
+def _is_plain(cells: list[Cell], in_a_table: Container[int]) -> bool:
+    """Whether it is a table's row of figures, with no label and no words outside the table."""
+    words = [at for at, cell in enumerate(cells) if cell.text and not cell.numeric]
+    return cells[-1].numeric and all(at in in_a_table and not is_label(cells[at]) for at in words)
 
 
 def _of_row(grid: Grid, row: int, filled: list[tuple[int, Cell]], in_a_table: Container[int]) -> Iterator[Pair]:

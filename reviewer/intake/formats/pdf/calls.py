@@ -47,10 +47,10 @@ def gather(
     else:
         buffer, outputs = _room(kind, width, pointers, count)
     deque(map(call, *arguments, *outputs), maxlen=0)
-    numbers = np.frombuffer(buffer, kind, count * width).reshape(count, width).astype(np.float64, order="F")
+    numbers = np.frombuffer(buffer, kind, count * width)
     if not -1e7 < numbers.min(initial=0) <= numbers.max(initial=0) < 1e7:
-        numbers[~(np.abs(numbers) < 1e7)] = 0
-    return numbers
+        numbers[~((numbers > -1e7) & (numbers < 1e7))] = 0
+    return numbers.reshape(count, width).astype(np.float64, order="F")
 
 
 def _room(kind: Any, width: int, pointers: int, rows: int) -> tuple[Any, list[Iterable[Any]]]:

@@ -48,7 +48,8 @@ class Pool:
 
     def within(self, left: float, top: float, right: float, bottom: float) -> list[Phrase]:
         inside = np.flatnonzero((self._x > left) & (self._x < right) & (self._y > top) & (self._y < bottom))
-        return [phrase for at in inside.tolist() if (phrase := self.phrases[at]) not in self.taken]
+        found = [self.phrases[at] for at in inside.tolist()]
+        return [each for each in found if each not in self.taken] if self.taken else found
 
     def rest(self) -> list[Phrase]:
         return [phrase for phrase in self.phrases if phrase not in self.taken]
@@ -56,8 +57,7 @@ class Pool:
 
 def compact(table: Table) -> Table:
     """Without the rows and columns that hold nothing."""
-    rows = sorted({row for row, _ in table.cells})
-    columns = sorted({column for _, column in table.cells})
+    rows, columns = (sorted(set(used)) for used in zip(*table.cells, strict=True))
     if len(columns) == len(table.columns) and rows[-1] == len(rows) - 1 and not table.spans:
         return table
     row_at, column_at = ({old: new for new, old in enumerate(kept)} for kept in (rows, columns))

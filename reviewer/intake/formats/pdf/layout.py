@@ -33,8 +33,9 @@ def layout_of(words: dict[int, list[Word]], drawing: Drawing) -> tuple[list[Bloc
         rules[angle] = rules_of(drawing, angle, typed)
         phrases[angle] = phrases_of(text, rules[angle].upright)
     # Numbers weigh most, because a table's turned headings can outnumber its rows.
-    angles = sorted(phrases, key=lambda angle: -sum(5 if each.numeric else 1 for each in phrases[angle]))
-    printed = _printed(phrases[angles[0]], angles[0]) if angles else ()
+    numbers = {angle: len([each for each in found if each.numeric]) for angle, found in phrases.items()}
+    angles = sorted(phrases, key=lambda angle: -len(phrases[angle]) - 4 * numbers[angle])
+    printed = _printed(phrases[angles[0]], numbers[angles[0]], angles[0]) if angles else ()
     tables: dict[int, list[Table]] = {angle: [] for angle in angles}
     for angle in angles:
         if angle % 90 or len(phrases[angle]) < 3:
@@ -44,14 +45,14 @@ def layout_of(words: dict[int, list[Word]], drawing: Drawing) -> tuple[list[Bloc
         tables[angle] = ruled_tables(pool, rules[angle])
         pool.taken.update(aside := _not_headings(others, pool, angle, phrases))
         tables[angle] += unruled_tables(pool, rules[angle])
-        taken = {each.turned or each for each in pool.taken - aside}
+        taken = {each.turned or each for each in pool.taken - aside} if others else pool.taken
         phrases = {own: [each for each in found if each not in taken] for own, found in phrases.items()}
     return [block for angle in angles for block in _ordered(tables[angle], phrases[angle], angle)], printed
 
 
-def _printed(phrases: list[Phrase], angle: int) -> Printed:
+def _printed(phrases: list[Phrase], numbers: int, angle: int) -> Printed:
     """Finding tables may part a label from its value. A page that is one great table has no labels."""
-    if sum(each.numeric for each in phrases) > _MOST_FIGURES and sum("=" in each.text for each in phrases) < 4:
+    if numbers > _MOST_FIGURES and len([each for each in phrases if "=" in each.text]) < 4:
         return ()
     return tuple(
         tuple(
@@ -83,7 +84,7 @@ def _ordered(tables: list[Table], phrases: list[Phrase], angle: int) -> list[Blo
     extents = []
     for table in tables:
         inside = table.phrases()
-        extents.append((min(each.top for each in inside), max(each.bottom for each in inside), table))
+        extents.append((min([each.top for each in inside]), max([each.bottom for each in inside]), table))
     tiers: list[list[tuple[float, float, Table]]] = []
     for extent in sorted(extents, key=lambda extent: extent[0]):
         if not tiers or extent[0] > tiers[-1][0][0] + 0.5 * (tiers[-1][0][1] - tiers[-1][0][0]):

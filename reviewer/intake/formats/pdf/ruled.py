@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from operator import attrgetter
 
 import numpy as np
@@ -18,7 +18,9 @@ _MOST_PARTS = 400  # On one page
 
 
 def ruled_tables(pool: Pool, rules: Rules) -> list[Table]:
-    size = sorted(map(attrgetter("size"), pool.phrases))[len(pool.phrases) // 2]
+    if not rules.upright:
+        return []
+    size = sorted([each.size for each in pool.phrases])[len(pool.phrases) // 2]
     waiting = [part for lattice in lattices(rules, size)[-_MOST_PARTS:] for part in stacked(lattice)][::-1]
     tables = []
     for _ in range(_MOST_PARTS):
@@ -51,7 +53,7 @@ def _bands(lattice: Lattice, phrases: list[Phrase]) -> list[list[Phrase]]:
 
 
 def _is_data(band: list[Phrase]) -> bool:
-    return len(band) > 1 and 4 * sum(map(attrgetter("numeric"), band)) >= len(band)
+    return len(band) > 1 and 4 * len([each for each in band if each.numeric]) >= len(band)
 
 
 def _extents(lattice: Lattice, bands: list[list[Phrase]]) -> Iterator[tuple[int, int]]:
@@ -101,12 +103,12 @@ def _extents(lattice: Lattice, bands: list[list[Phrase]]) -> Iterator[tuple[int,
 
 
 def _table(lattice: Lattice, bands: list[list[Phrase]], pool: Pool, size: float) -> Table | None:
-    phrases = [each for band in bands for each in band]
-    if len(phrases) < 3 or len(lattice.xs) < 3 or 4 * sum(not each.turned for each in phrases) < len(phrases) - 20:
+    phrases = list(chain.from_iterable(bands))
+    upright = [[each for each in band if not each.turned] for band in bands]
+    count = sum(map(len, upright))
+    if len(phrases) < 3 or len(lattice.xs) < 3 or not count or 4 * count < len(phrases) - 20:
         return None
-    if all(each.turned for each in phrases):
-        return None
-    lines = [lines_of([each for each in band if not each.turned]) for band in bands]
+    lines = list(map(lines_of, upright))
     if _lacks_rules(lattice, lines, pool):
         return None
     written = sum(line.bottom - line.top for band in lines for line in band)
@@ -121,8 +123,8 @@ def _table(lattice: Lattice, bands: list[list[Phrase]], pool: Pool, size: float)
         return None
     table = _cells(lattice, phrases)
     filled = np.bincount([row for row, _ in table.cells])
-    data = sum(map(_is_data, bands))
-    if (filled > 1).sum() < (1 if data else 3) or 2 * sum(is_labelled(band) for band in bands[:12]) > len(bands[:12]):
+    fewest = 1 if any(map(_is_data, bands)) else 3
+    if (filled > 1).sum() < fewest or 2 * sum(is_labelled(band) for band in bands[:12]) > len(bands[:12]):
         return None
     return compact(_with_labels(table, lattice, pool, size))
 
@@ -185,9 +187,11 @@ def _cells(lattice: Lattice, phrases: list[Phrase]) -> Table:
     table = Table(list(pairwise(xs)))
     for phrase in phrases:
         table.cells.setdefault((bisect_right(ys, phrase.y) - 1, bisect_right(xs, phrase.x) - 1), []).append(phrase)
+    if not (merges := list(_merges(lattice))):
+        return table
     numbers = np.bincount([row for (row, _), cell in table.cells.items() if cell[0].numeric], minlength=len(ys))
     body = int((numbers > 1).argmax()) if numbers.max() > 1 else len(ys)
-    for top, left, bottom, right in _merges(lattice):
+    for top, left, bottom, right in merges:
         held = [(r, c) for r in range(top, bottom + 1) for c in range(left, right + 1) if (r, c) in table.cells]
         inside = [phrase for place in held for phrase in table.cells[place]]
         if not held or (top >= body and right > left and any(each.numeric for each in inside)):
@@ -232,7 +236,9 @@ def _merges(lattice: Lattice) -> Iterator[tuple[int, int, int, int]]:
 def _with_labels(table: Table, lattice: Lattice, pool: Pool, size: float) -> Table:
     """Takes in the names of the rows where they stand outside the rules, on the left."""
     left, ys = lattice.xs[0], lattice.ys
-    beside = _bands(lattice, pool.within(left - 30 * size, ys[0], left, ys[-1]))
+    if len(outside := pool.within(left - 30 * size, ys[0], left, ys[-1])) < 2:
+        return table
+    beside = _bands(lattice, outside)
     rows = {row for row, _ in table.cells}
     labels = {row: max(beside[row], key=attrgetter("x1")) for row in rows if len(beside[row]) == 1}
     named = [each for each in labels.values() if not each.numeric and not each.turned and each.x1 < left + size]

@@ -19,6 +19,8 @@ _SOLVED = re.compile(r"\w{1,5} ?= ?[0-9.,]+ ?[a-z/%]*")
 
 
 def unruled_tables(pool: Pool, rules: Rules) -> list[Table]:
+    if not any(each.numeric for each in pool.rest()):
+        return []
     tables = []
     for zone in _zones(pool, rules):
         tables += _tables(pool.within(*zone), pool, rules)
