@@ -86,8 +86,9 @@ class Draft:
             self._table(table, place).append(row)
             self.rows(table)[name] = row
             self.sources[source_key((table, name))] = place
-        else:
-            self._merge(known, {key: value for key, value in row.items() if key != "id"}, (table, name), cells, place)
+            self.sources.update(cells)
+            return
+        self._merge(known, {key: value for key, value in row.items() if key != "id"}, (table, name), cells, place)
         for key, cell in cells.items():
             self.sources.setdefault(key, cell)
 

@@ -90,11 +90,9 @@ def _is_written(rows: dict[Path, tuple[Subject, dict[str, Claim]]], path: Path) 
 
 def _repeats(subject: Subject, row: Path, claims: dict[str, Claim]) -> Iterator[tuple[str, Place]]:
     """The cells of other tables that give the same result, which are right if it is."""
-    for key, claim in claims.items():
-        if len(subject.claims[key]) > 1 and key.startswith(_RECOMPUTED):
-            same = (
-                each for each in subject.claims[key] if each is not claim and each.place.column and agree(claim, each)
-            )
+    for key, stated in subject.claims.items():
+        if len(stated) > 1 and key.startswith(_RECOMPUTED) and (claim := claims.get(key)):
+            same = (each for each in stated if each is not claim and each.place.column and agree(claim, each))
             for number, other in enumerate(same, 1):
                 yield source_key((*row, *path_of(key), "also", str(number))), other.place
 

@@ -113,6 +113,8 @@ def _range_schema(lowest: float, highest: float) -> WithJsonSchema:
 
 def text(longest: int, one_line: bool = True) -> PlainValidator:
     def validate(value: Any) -> str:
+        if type(value) is str and value.isalnum() and len(value) <= longest:
+            return value  # As most names and storms are
         if isinstance(value, bool) or not isinstance(value, (str, int, Decimal)):
             raise ValueError("must be text")
         result = " ".join(str(value).split()) if one_line else str(value)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from decimal import Decimal
 from itertools import product
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from reviewer.intake.account import Column
@@ -84,7 +85,7 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
 def _source(table: Table, column: Column, origin: Origin) -> _Source:
     key = column.key
     kind = "text" if key == "raingage" else kind_of(TABLES[table.kind.rows].row, key) or "number"
-    among_percents = not column.exact and any(cell.percent for cell in table.block.cells(column.at)[:200])
+    among_percents = not column.exact and any(map(attrgetter("percent"), table.block.cells(column.at)[:200]))
     is_plain = kind == "number" and not among_percents and key not in ("soil", "imperviousness_fraction", *_WORDS)
     return _Source(column, origin, kind, among_percents, is_plain and not key.endswith(ANY_STORM))
 
@@ -116,6 +117,8 @@ def _of_row(table: Table, row: Row, sources: list[_Source], remarks: Remarks) ->
 
 def _soil_shares(text: str) -> list[tuple[str, str]]:
     """Each group with its percent, whichever comes first."""
+    if len(text) < 3:
+        return []
     if text[:1].isdigit():
         return [(group, pct) for pct, group in phrase("narrative.soil_share").findall(text)]
     return _SOIL_SHARE.findall(text)

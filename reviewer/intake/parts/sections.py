@@ -54,7 +54,7 @@ def sections_of(leaves: list[Leaf]) -> list[Section]:
 
 
 def _divider(leaf: Leaf) -> Divider | None:
-    label, words = phrase("parts.label"), sum(len(line.split()) for line in leaf.body)
+    label, words = phrase("parts.label"), sum(len(line.split()) for line in leaf.body[: _MOST_WORDS + 1])
     labelled = [found for line in leaf.body if (found := label.match(line))]
     if len({found[2] for found in labelled}) > 2 or any(says("parts.contents", line) for line in leaf.body[:3]):
         return None

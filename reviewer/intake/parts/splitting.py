@@ -72,10 +72,15 @@ def _of_other_reports(leaves: list[Leaf], names: set[str]) -> set[Leaf]:
     for leaf in leaves:
         for line in leaf.running:
             families.setdefault(line, []).append(leaf)
-    named = {leaf for leaf in leaves if _is_named(leaf, names) or any(f.is_of_the_site for f in leaf.forms)}
-    own = {line for leaf in named for line in leaf.running}
-    foreign = (family for line, family in families.items() if line not in own and not names & set(line.split()))
-    return {leaf for family in foreign if any(each.prose_lines >= _PROSE_PAGE for each in family) for leaf in family}
+    unnamed = {line: family for line, family in families.items() if not names & set(line.split())}
+    texts = [line for line, family in unnamed.items() if any(each.prose_lines >= _PROSE_PAGE for each in family)]
+    return {
+        leaf for line in texts if not any(_is_ours(each, names) for each in unnamed[line]) for leaf in unnamed[line]
+    }
+
+
+def _is_ours(leaf: Leaf, names: set[str]) -> bool:
+    return _is_named(leaf, names) or any(form.is_of_the_site for form in leaf.forms)
 
 
 def _in_section(section: Section, names: set[str], printed: set[str], is_first: bool) -> Iterator[_Taken]:

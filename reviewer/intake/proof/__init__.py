@@ -65,7 +65,7 @@ def _name(key: str) -> str:
 
 def _cells(trial: Trial) -> list[Cell]:
     own = trial.subject.ref
-    return [(_THE_PROJECT if key.startswith("rainfall.") else own, key) for key in trial.claims]
+    return [(_THE_PROJECT if key.startswith("rainfall.") else own, key) for key in (trial.result, *trial.used)]
 
 
 def _within_one_row(trials: list[Trial]) -> set[Cell]:
@@ -74,7 +74,7 @@ def _within_one_row(trials: list[Trial]) -> set[Cell]:
     return {
         (each.subject.ref, each.result)
         for each in trials
-        if len(rows[id(each)]) == 1 and each.claims[each.result].beside
+        if len(rows[id(each)]) == 1 and each.known[each.result].beside
     }
 
 

@@ -8,6 +8,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 
 from hydrology.rational import intensity_inhr
 from reviewer.intake.account import Column
@@ -38,13 +40,9 @@ def _unnumbered(key: str) -> str:
 def borne_out(trials: list[Trial]) -> dict[Series, str]:
     """Each with the result of the equation that shows it."""
     tally: dict[tuple[Series, str], Counter[bool]] = defaultdict(Counter)
-    alike: dict[tuple[object, ...], list[Trial]] = defaultdict(list)  # Most rows of a table are.
-    for trial in trials:
-        keys = [trial.result] if _is_at_a_floor(trial) else trial.claims
-        alike[trial.result, trial.holds, *keys, *[id(trial.claims[key].origin) for key in keys]].append(trial)
-    for trial, *others in alike.values():
+    for trial, count in _alike(trials):
         for key in [trial.result] if _is_at_a_floor(trial) else trial.claims:
-            tally[series_of(trial.claims[key], key), _unnumbered(trial.result)][trial.holds] += 1 + len(others)
+            tally[series_of(trial.known[key], key), _unnumbered(trial.result)][trial.holds] += count
     proved = {series: result for (series, result), held in tally.items() if held[True] > held[False]}
     # What no other figure gives must meet every equation that it is in.
     lacking = {
@@ -55,9 +53,21 @@ def borne_out(trials: list[Trial]) -> dict[Series, str]:
     return {series: result for series, result in proved.items() if series not in lacking}
 
 
+def _alike(trials: list[Trial]) -> Iterator[tuple[Trial, int]]:
+    """One of each kind, with how many there are. Most rows of a table take the same figures from the same columns."""
+    kinds: dict[object, dict[object, list[Trial]]] = defaultdict(lambda: defaultdict(list))
+    for _, run in groupby(trials, attrgetter("subject")):
+        own = list(run)
+        origins = [claim.origin.identity for claim in own[0].known.values()]
+        of_like_rows = kinds[(*own[0].known, *origins)]
+        for trial in own:
+            of_like_rows[(trial.result, trial.holds, _is_at_a_floor(trial), *trial.used)].append(trial)
+    return ((same[0], len(same)) for each in kinds.values() for same in each.values())
+
+
 def _is_at_a_floor(trial: Trial) -> bool:
     """Any short path gives the minimum time, so it proves none."""
-    return trial.result == "reported.tc_min" and trial.holds and trial.claims[trial.result].number in FLOORS_MIN
+    return trial.result == "reported.tc_min" and trial.holds and trial.known[trial.result].number in FLOORS_MIN
 
 
 def rivalled(trials: list[Trial], chosen: Chosen) -> set[Series]:
@@ -103,11 +113,11 @@ def misread_cells(trials: list[Trial]) -> Iterator[Cell]:
     for trial in (each for each in trials if each.result in failing):
         by_subject[trial.subject].append(trial)
         if trial.holds:
-            unread_where_it_holds[trial.claims[trial.result].origin, trial.result].update([None, *_unread(trial)])
+            unread_where_it_holds[trial.known[trial.result].origin, trial.result].update([None, *_unread(trial)])
     for subject, own in by_subject.items():
         failed = [each for each in own if not each.holds]
         for trial in failed:
-            usual = unread_where_it_holds[trial.claims[trial.result].origin, trial.result]
+            usual = unread_where_it_holds[trial.known[trial.result].origin, trial.result]
             has_more = any(2 * usual[at] < usual[None] for at in _unread(trial))
             is_passed_over = any(trial.result in each.inputs for each in failed)
             lacks_travel = trial.result == "reported.tc_min" and not subject.keys("reaches.", "reported.tt_min")
@@ -130,8 +140,8 @@ def _is_at_the_minimum(trial: Trial) -> bool:
     time, depth = trial.claims.get("reported.tc_min"), trial.claims.get(f"rainfall.p1_in.{trial.result.split('.')[-1]}")
     if not (time and depth):
         return False
-    effective = trial.claims[trial.result].number
-    for factor in (trial.claims[key] for key in trial.inputs - {"reported.tc_min", depth.key, canonical(depth.key)[0]}):
+    effective = trial.known[trial.result].number
+    for factor in (trial.known[key] for key in trial.inputs - {"reported.tc_min", depth.key, canonical(depth.key)[0]}):
         effective /= factor.number if factor.is_number and factor.number else 1
     floors = (each for each in FLOORS_MIN if time.number < each)
     return any(abs(effective / intensity_inhr(depth.number, each) - 1) < 0.02 for each in floors)

@@ -136,13 +136,17 @@ def _soils(row: Row) -> list[tuple[str, float]]:
     return [(group, share / sum(each for _, each in shares)) for group, share in shares]
 
 
+@cache
+def _storms_of(edition: str) -> dict[str, int]:
+    return {str(years): years for years in coefficients.return_periods(edition) or ()}
+
+
 def _c_of_the_cover(row: Row, storm: str) -> float:
     way, i, total = row.choose(), _fraction(row), 0.0
-    if not storm.isdigit() or int(storm) not in (coefficients.return_periods(way.edition) or ()):
-        raise KeyError(storm)
+    years = _storms_of(way.edition)[storm]
     for soil, share in _soils(row):
-        tabled = coefficients.tabulated_coefficient(way.edition, soil, int(storm), i) if way.is_rounded else None
-        total += share * (tabled or coefficients.runoff_coefficient(way.edition, soil, int(storm), i))
+        tabled = coefficients.tabulated_coefficient(way.edition, soil, years, i) if way.is_rounded else None
+        total += share * (tabled or coefficients.runoff_coefficient(way.edition, soil, years, i))
     return total
 
 

@@ -1,7 +1,8 @@
 """Try each of a subject's equations on the figures that were chosen for it."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from decimal import Decimal
 
 from reviewer.intake.claims.site import Claim, Subject
 from reviewer.intake.proof.equations import WAYS, Equation, Row, equations
@@ -11,15 +12,22 @@ _COARSEST = 0.25
 _NONE: set[str] = set()
 
 
-class Trial(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Trial:
     subject: Subject
     result: str
-    claims: dict[str, Claim]  # The result, and all that it was found from
+    used: set[str]  # The keys of all that it was found from
     holds: bool
+    known: Mapping[str, Claim]  # All of the subject's figures
+
+    @property
+    def claims(self) -> dict[str, Claim]:
+        """The result's, and its inputs'."""
+        return {key: self.known[key] for key in (self.result, *self.used)}
 
     @property
     def inputs(self) -> set[str]:
-        return self.claims.keys() - {self.result}
+        return self.used - {self.result}
 
 
 def trials_of(subject: Subject, claims: Mapping[str, Claim], instead: Mapping[str, float] = {}) -> list[Trial]:
@@ -27,10 +35,10 @@ def trials_of(subject: Subject, claims: Mapping[str, Claim], instead: Mapping[st
     numbers: dict[str, float] = {}
     words: dict[str, str] = {}
     for key, claim in claims.items():
-        if claim.is_number:
+        if isinstance(value := claim.value, str):
+            words[key] = value
+        elif isinstance(value, Decimal) and value.is_finite():
             numbers[key] = claim.number
-        elif isinstance(claim.value, str):
-            words[key] = claim.value
     numbers |= instead
     found = [_tried(subject, each, claims, numbers, words) for each in equations(subject.table, tuple(numbers))]
     return list(filter(None, found))
@@ -52,13 +60,13 @@ def _tried(
                 or (gap := gap - claims[result].half_unit) <= 0
                 or gap <= _rounding(equation, row, found, claims)
             ):
-                return Trial(subject, result, {key: claims[key] for key in (result, *row.used)}, True)
+                return Trial(subject, result, row.used, True, claims)
             failed = max(failed, {result, *row.used}, key=len)
         except (KeyError, ValueError, ArithmeticError, TypeError):
             pass  # It lacks a figure for this way.
         if not row.has_choices:
             break
-    return Trial(subject, result, {key: claims[key] for key in failed}, False) if failed else None
+    return Trial(subject, result, failed, False, claims) if failed else None
 
 
 def _rounding(equation: Equation, row: Row, found: float, claims: Mapping[str, Claim]) -> float:
