@@ -1,7 +1,7 @@
 """Name what no reader took: pages, tables and files. Nothing is passed over in silence."""
 
 from collections.abc import Collection, Iterable
-from itertools import groupby
+from itertools import chain, groupby
 
 from reviewer.intake.claims.site import Site
 from reviewer.intake.draft import Draft
@@ -120,8 +120,9 @@ def _spot(place: Place) -> Place:
 
 def of_files(files: Files, parts: list[Part], draft: Draft) -> Remarks:
     remarks = Remarks()
-    places = (*draft.sources.values(), *(place for place, _ in draft.remarks.unread))
-    unused = {grid.file for grid in files.grids} - {place.file for place in places} - set(draft.remarks.used_files)
+    unused = {grid.file for grid in files.grids} - set(draft.remarks.used_files)
+    places = chain(draft.sources.values(), (place for place, _ in draft.remarks.unread))
+    unused -= {place.file for place in places} if unused else set()
     has_rows = any(draft.document.get(table) for table in ROW_NAMES)
     for name in sorted(unused) if not draft.problems else ():
         own = [part for part in parts if part.place.file == name]

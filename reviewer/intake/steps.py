@@ -6,6 +6,7 @@
 """
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from reviewer.intake import leftovers
@@ -45,7 +46,7 @@ def steps_of(files: Files, answers: Mapping[str, str]) -> Steps:
     draft = written(typed.draft, network, proof)
     draft.remarks += tables.remarks + of_claims + of_pictures + proof.remarks + network.remarks
     draft.remarks += leftovers.of_parts(files, parts) + leftovers.of_tables(
-        typed.pages, tables, [*depths.places, *draft.sources.values()]
+        typed.pages, tables, chain(depths.places, draft.sources.values())
     )
     draft.remarks += leftovers.of_pages(typed.pages, claims, (place for place, _ in draft.remarks.unread))
     draft.remarks += leftovers.of_files(files, parts, draft)

@@ -20,7 +20,7 @@ from reviewer.intake.tables.layout import Block
 from reviewer.intake.tables.pages import Page
 from reviewer.intake.tables.titles import table_storm
 from reviewer.intake.tables.vocabulary import split, storms_in, tidy
-from reviewer.intake.words import may_say, phrase, says
+from reviewer.intake.words import phrase, says
 from rules.submittal.storms import MAJOR
 
 _NAME = phrase("ponds.name")
@@ -30,11 +30,7 @@ _OF_SEVERAL, _TABLE, _SHEET, _PRINTOUT = 1, 2, 3, 4  # Ranks
 
 def read_ponds(pages: list[Page], tables: Tables, site: Site, answers: Mapping[str, str], remarks: Remarks) -> None:
     kinds, storms = tables.kinds, tables.storms
-    lines = (text for page in pages if page.part != "plan" for text, _ in page.lines if may_say("ponds.name", text))
-    mentioned = {found[1] for text in lines for found in _NAME.finditer(text)}
-    last = next((each.name for each in site.of("ponds")), None) or (
-        mentioned.pop() if len({each.lower() for each in mentioned}) == 1 else "Pond"
-    )
+    last = next((each.name for each in site.of("ponds")), "")
     for page in pages:
         blocks = [block for block in page.blocks if kinds.get(block, (None,))[0] in (STAGES, POND_RESULTS)]
         is_sheet = is_pond_sheet(page) and page.part != "plan"
@@ -44,7 +40,7 @@ def read_ponds(pages: list[Page], tables: Tables, site: Site, answers: Mapping[s
             pair.values[0].cell.text for pair in page.pairs if phrase("ponds.name_label").fullmatch(tidy(pair.label))
         ]
         last = name_in([*named, *page.titles[:12], page.grids[0].sheet]) or (
-            phrase("ponds.aside").sub("", named[0])[:60] if named else last
+            phrase("ponds.aside").sub("", named[0])[:60] if named else last or _only_name(pages)
         )
         for own in [each for each in page.forms if each.rows == "ponds"] or [form("pond")] * is_sheet:
             pond = site.named("ponds", last, "developed", page.place, 2)
@@ -75,6 +71,13 @@ def read_ponds(pages: list[Page], tables: Tables, site: Site, answers: Mapping[s
         if pond.name == "Pond" and pond.best("kind") and pond.rank < OWN_FORMAT:
             site.rename(pond, _quality_name(pages))
         _finish(pond, site, remarks)
+
+
+def _only_name(pages: list[Page]) -> str:
+    """For a pond whose own sheet gives it none."""
+    lines = (text for page in pages if page.part != "plan" for text, _ in page.lines)
+    mentioned = {found[1] for text in lines for found in _NAME.finditer(text)}
+    return min(mentioned) if len({each.lower() for each in mentioned}) == 1 else "Pond"
 
 
 def _add_crest_in_words(pond: Subject, pages: list[Page]) -> None:

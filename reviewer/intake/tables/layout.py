@@ -167,8 +167,11 @@ def _end_of_rows(grid: Grid, body: range, columns: range, width: int) -> int:
     usual: set[int] = set()
     gap = None
     for row in body[:_MOST_SCANNED]:
-        cells = _filled(grid, row, columns)
         numbers = {at for at, cell in enumerate(grid.rows[row][columns.start : columns.stop]) if cell.numeric}
+        if len(numbers) > 1 and gap is None:
+            usual |= numbers
+            continue
+        cells = _filled(grid, row, columns)
         if not numbers:
             gap = row if gap is None and (not cells or len(cells) == 1) else gap
             continue

@@ -156,9 +156,11 @@ def _add(page: Page, grid: Grid, last: Block | None) -> tuple[int, int]:
 
 def _without_headings(grid: Grid) -> list[Block]:
     """A PDF's table of numbers whose headings were not found is still there for a person to name."""
+    if not grid.pages or grid.is_lines:
+        return []
     width = max(map(len, grid.rows), default=0)
     full = sum(sum(cell.numeric for cell in row) > 3 and not any(map(is_label, row)) for row in grid.rows)
-    if not grid.pages or grid.is_lines or full < max(2, 0.6 * len(grid.rows)):
+    if full < max(2, 0.6 * len(grid.rows)):
         return []
     return [Block(grid, 0, range(len(grid.rows)), range(width), [Heading(at, ("Unheaded",)) for at in range(width)])]
 

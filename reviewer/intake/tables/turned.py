@@ -19,7 +19,7 @@ _SYMBOLS = {"tc", "ti", "tt", "ca", "q"}  # No basin is so named.
 def across_the_columns(grid: Grid) -> Iterator[tuple[Block, range]]:
     """Each table with labels down its side and names along its top, and the rows of the grid that it takes."""
     row = 0
-    while row < min(len(grid.rows), 2000):
+    while row < min(len(grid.rows), 2000) and not grid.is_lines:
         if (found := _turned_at(grid, row)) is None:
             row += 1
         else:
@@ -28,7 +28,7 @@ def across_the_columns(grid: Grid) -> Iterator[tuple[Block, range]]:
 
 
 def _turned_at(grid: Grid, top: int) -> tuple[Block, range] | None:
-    if grid.is_lines or len([cell for cell in grid.rows[top] if cell.numeric and "." in cell.text]) > 1:
+    if len([cell for cell in grid.rows[top] if cell.numeric and "." in cell.text]) > 1:
         return None
     filled = [(at, cell) for at, cell in enumerate(grid.rows[top]) if cell.text]
     if (

@@ -43,26 +43,27 @@ def gather(
     """One row of `width` numbers for each of `count` calls, which write through one pointer or one for each number."""
     if count <= _KEPT_ROWS:
         buffer, outputs = _kept(kind, width, pointers, max(1 << (count - 1).bit_length(), 512))
-        ctypes.memset(buffer, 0, count * width * ctypes.sizeof(kind))
+        buffer[:count] = 0
     else:
         buffer, outputs = _room(kind, width, pointers, count)
     deque(map(call, *arguments, *outputs), maxlen=0)
-    numbers = np.frombuffer(buffer, kind, count * width)
-    if not -1e7 < numbers.min(initial=0) <= numbers.max(initial=0) < 1e7:
-        numbers[~((numbers > -1e7) & (numbers < 1e7))] = 0
-    return numbers.reshape(count, width).astype(np.float64, order="F")
+    numbers = buffer[:count].astype(np.float64, order="F")
+    if not (is_sane := np.abs(numbers) < 1e7).all():
+        numbers[~is_sane] = 0
+    return numbers
 
 
-def _room(kind: Any, width: int, pointers: int, rows: int) -> tuple[Any, list[Iterable[Any]]]:
+def _room(kind: Any, width: int, pointers: int, rows: int) -> tuple[NDArray[Any], list[Iterable[Any]]]:
     """A buffer, and for each of a call's outputs, its pointer in every row."""
     buffer = (kind * (rows * width))()
     size = ctypes.sizeof(kind)
     step = size * width
-    return buffer, [map(ctypes.byref, repeat(buffer), range(at * size, rows * step, step)) for at in range(pointers)]
+    outputs = (map(ctypes.byref, repeat(buffer), range(at * size, rows * step, step)) for at in range(pointers))
+    return np.frombuffer(buffer, kind).reshape(rows, width), list(outputs)
 
 
 @cache
-def _kept(kind: Any, width: int, pointers: int, rows: int) -> tuple[Any, list[Iterable[Any]]]:
+def _kept(kind: Any, width: int, pointers: int, rows: int) -> tuple[NDArray[Any], list[Iterable[Any]]]:
     """A pointer costs more to make than the call that uses it. The lock on PDFium guards these too."""
     buffer, outputs = _room(kind, width, pointers, rows)
     return buffer, [list(each) for each in outputs]

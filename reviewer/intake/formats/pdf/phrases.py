@@ -93,7 +93,8 @@ def lines_of(phrases: Iterable[Phrase]) -> list[Line]:
             upright.append([])
             level = phrase.bottom
         upright[-1].append(phrase)
-    return sorted(map(Line, upright + turned), key=_BOTTOM)
+    lines = [Line(each) for each in upright + turned]
+    return sorted(lines, key=_BOTTOM) if len(lines) > 1 else lines
 
 
 def on_page(x0: float, top: float, x1: float, bottom: float, angle: int) -> Box:
@@ -123,19 +124,22 @@ def typed_rules(words: list[Word]) -> tuple[list[Word], list[Rule]]:
 
 def phrases_of(words: list[Word], upright: list[Rule]) -> list[Phrase]:
     walls = [rule.at for rule in upright]
-    rows = []
+    rows, tight = [], []
     for row in _rows(words):
         gaps = _gaps(row)
-        least = min(gaps, default=1)
+        least = min(gaps) if gaps else math.inf
         if least < 0.13 or (least < 0.4 and NOTHING in map(_AFTER, row[:-1])):
             gaps = _gaps(row := _whole_words(row, upright, walls))
         rows.append((row, gaps))
-    has_spaces = _has_spaces([row for row, gaps in rows if min(gaps, default=1) < 0.45])
-    return [
-        Phrase(row[start:end])
-        for row, gaps in rows
-        for start, end in pairwise([0, *_cuts(row, gaps, has_spaces, upright, walls), len(row)])
-    ]
+        tight += [row] * (least < 0.45)
+    has_spaces = _has_spaces(tight)
+    phrases: list[Phrase] = []
+    for row, gaps in rows:
+        start = 0
+        for end in [*_cuts(row, gaps, has_spaces, upright, walls), len(row)]:
+            phrases.append(Phrase(row[start:end]))
+            start = end
+    return phrases
 
 
 def _gaps(row: list[Word]) -> list[float]:
@@ -144,7 +148,7 @@ def _gaps(row: list[Word]) -> list[float]:
 
 def _has_spaces(rows: list[list[Word]]) -> bool:
     """Whether most small gaps after words have a space in them. If so, one that has none parts two cells."""
-    if all(set(map(_AFTER, row[:-1])) == {SPACE} for row in rows):
+    if all(set(map(_AFTER, row[:-1])) <= {SPACE} for row in rows):
         return True
     narrow = [
         a.after == SPACE for row in rows for a, b in pairwise(row) if b.x0 - a.x1 < 0.45 * a.size and a.text.isalpha()
@@ -228,13 +232,15 @@ def _is_walled(left: Word, right: Word, upright: list[Rule], walls: list[float])
 
 
 def _cuts(row: list[Word], gaps: list[float], has_spaces: bool, upright: list[Rule], walls: list[float]) -> list[int]:
+    if not gaps:
+        return []
     in_lower_case = [text for text in filter(str.islower, map(_TEXT, row)) if text[0] != "("]
     is_prose = len(row) > 3 and 4 * len(in_lower_case) > len(row)
     widest = _widest_space(row, gaps, has_spaces) if is_prose else _SPACE
     flows = is_prose and max(gaps) <= widest
     if flows and not walls and min(gaps) >= -0.4:
         return []
-    if min(gaps, default=math.inf) > widest:
+    if min(gaps) > widest:
         return list(range(1, len(row)))
     cuts = []
     for at, gap in enumerate(gaps):

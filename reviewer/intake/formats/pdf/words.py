@@ -9,7 +9,7 @@ import numpy as np
 import pypdfium2.raw as pdfium
 from numpy.typing import NDArray
 
-from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, Pointer, bare, gather, pointer_to
+from reviewer.intake.formats.pdf.calls import Flags, Floats, Indices, Pointer, bare, gather, pointer, pointer_to
 from reviewer.intake.formats.pdf.ligatures import DOUBLED, spelt_out
 from rules.submittal.places import Box
 
@@ -17,6 +17,7 @@ _BOX = bare(pdfium.FPDFText_GetLooseCharBox)
 _GENERATED = bare(pdfium.FPDFText_IsGenerated)
 _MATRIX = bare(pdfium.FPDFText_GetMatrix)
 _ORIGIN = bare(pdfium.FPDFText_GetCharOrigin)
+_TEXT = bare(pdfium.FPDFText_GetText)
 _UNICODE = bare(pdfium.FPDFText_GetUnicode, ctypes.c_uint)
 _SIZE = bare(pdfium.FPDFText_GetFontSize, ctypes.c_double)
 
@@ -129,9 +130,9 @@ def _extents(
 
 def _text(textpage: Any, handle: Pointer, count: int) -> str:
     """One character for each of PDFium's, with U+FFFD for those that have no meaning."""
-    buffer = (ctypes.c_ushort * (2 * count + 2))()
-    written = pdfium.FPDFText_GetText(textpage, 0, count, buffer) - 1
-    text = bytes(buffer)[: 2 * max(written, 0)].decode("utf-16-le", "replace")
+    buffer = np.zeros(2 * count + 2, np.uint16)
+    written = _TEXT(handle, 0, count, pointer(buffer.ctypes.data)) - 1
+    text = buffer[: max(written, 0)].tobytes().decode("utf-16-le", "replace")
     if len(text) != count or written != count:
         text = "".join(chr(min(code, 0xFFFF)) for code in map(_UNICODE, repeat(handle), range(count)))
 
