@@ -3,7 +3,8 @@
     python benchmarks/pdf.py [--pages 300] [--rules all|level|none] [--save report.pdf]
 
 Half of the pages are narrative and half are runoff tables. Each reader runs in a process of its own, so that its peak
-memory is its own. Times are processor seconds, the best of three.
+memory is its own. They take turns, so that a change in the machine's speed befalls them alike. Times are processor
+seconds, the best of five.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import resource
 import textwrap
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 
 HEADINGS = [
@@ -101,12 +103,9 @@ def submittal(data):
 
 
 def measure(reader, data):
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        reader(data)
-        times.append(time.process_time() - start)
-    return min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    start = time.process_time()
+    reader(data)
+    return time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 
 def main():
@@ -119,12 +118,17 @@ def main():
     if options.save:
         options.save.write_bytes(data)
     print(f"{options.pages} pages, {len(data) / 1e6:.1f} MB, rules: {options.rules}")
-    base = None
-    for name, reader in [("PDFium's text", text_alone), ("read_pdf", grids), ("read_files", submittal)]:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            seconds, megabytes = pool.submit(measure, reader, data).result()
-        base = base or seconds
-        print(f"{name:14} {seconds:6.2f} s {seconds / base:6.1f} times {megabytes:6.0f} MB at peak", flush=True)
+    readers = {"PDFium's text": text_alone, "read_pdf": grids, "read_files": submittal}
+    with ExitStack() as stack:
+        spawn = multiprocessing.get_context("spawn")
+        pools = {name: stack.enter_context(ProcessPoolExecutor(1, spawn)) for name in readers}
+        turns = [
+            {name: pools[name].submit(measure, readers[name], data).result() for name in readers} for _ in range(5)
+        ]
+    best = {name: min(turn[name][0] for turn in turns) for name in readers}
+    for name, seconds in best.items():
+        ratio, megabytes = seconds / best["PDFium's text"], turns[-1][name][1]
+        print(f"{name:14} {seconds:6.2f} s {ratio:6.1f} times {megabytes:6.0f} MB at peak")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ _NUMERIC = re.compile(r"\+?(-?(?:[0-9][0-9., ']*|[.,][0-9]+))([eE][-+]?[0-9]{1,3
 _PLAIN = re.compile(r"[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?|0\.[0-9]{3}")  # With only one reading
 _AS_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 _MOST_PLACES = 40
+_LONGEST_PLAIN = 40  # Characters
 _new_place = partial(tuple.__new__, Place)  # From all of its fields, in half of the time
 
 
@@ -23,26 +24,35 @@ def _plain_number(text: str) -> Decimal | None:
     return Decimal(text) if _PLAIN.fullmatch(text) else None
 
 
-@dataclass(slots=True, unsafe_hash=True)
+@dataclass(slots=True, unsafe_hash=True, init=False)
 class Cell:
     """Never changed once it is made. Every step asks whether it is absent or numeric, so it knows."""
 
-    text: str = ""
-    stored: Decimal | None = None  # A workbook's number. For a percent format it is the 65 of 65%.
-    percent: bool = False
-    fault: str = ""
-    box: Box | None = None  # In a PDF
+    text: str
+    stored: Decimal | None  # A workbook's number. For a percent format it is the 65 of 65%.
+    percent: bool
+    fault: str
+    box: Box | None  # In a PDF
     absent: bool = field(init=False, compare=False, repr=False)
     numeric: bool = field(init=False, compare=False, repr=False)
     plain: Decimal | None = field(init=False, compare=False, repr=False)  # Its text, if that is a bare number
 
-    def __post_init__(self) -> None:
-        self.plain = _plain_number(self.text) if self.stored is None and len(self.text) < 40 else None
+    def __init__(
+        self,
+        text: str = "",
+        stored: Decimal | None = None,
+        percent: bool = False,
+        fault: str = "",
+        box: Box | None = None,
+    ) -> None:
+        self.text, self.stored, self.percent = text, stored, percent
+        self.fault, self.box = fault, box
+        self.plain = _plain_number(text) if stored is None and len(text) < _LONGEST_PLAIN else None
         if self.plain is not None:
             self.numeric, self.absent = True, False
         else:
-            self.numeric = self.stored is not None or _NUMERIC.fullmatch(self.text) is not None
-            self.absent = not self.fault and self.text.lower() in _ABSENT
+            self.numeric = stored is not None or _NUMERIC.fullmatch(text) is not None
+            self.absent = not fault and text.lower() in _ABSENT
 
 
 EMPTY = Cell()

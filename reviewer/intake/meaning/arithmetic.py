@@ -238,7 +238,9 @@ def _accept(table: Table, trial: Sequence[tuple[Column, str]], because: str, rem
 def implied_depths_in(table: Table, time: Column, intensity: Column) -> dict[Row, float]:
     """The one-hour depth that would give each row's intensity at its time."""
     pairs = {row: (table.number(row, time), table.number(row, intensity)) for row in table.rows}
-    return {row: float(i) / intensity_inhr(1.0, float(t)) for row, (t, i) in pairs.items() if t and i and 0 < t < 1e4}
+    return {
+        row: float(i) / intensity_inhr(1.0, float(t)) for row, (t, i) in pairs.items() if t and i and 0 < t < 10_000
+    }
 
 
 def common_depth_in(depths_in: Sequence[float]) -> float | None:
