@@ -152,6 +152,8 @@ class _Proposer:
             return Guess("id")
         if self.table.kind is NODES and term != "storm":
             return self._node(found)
+        if term == "node" and self.table.kind.rows == "basins" and "design_point" not in self.terms:
+            return Guess("design_point")
         if term in _WORDS and not (term == "design_point" and self.is_of_points):
             return Guess(term) if self.table.kind.rows != "catchments" or term in ("storm", "condition") else Guess()
         if term == "surface" and (self.table.kind is COVER or self._is_of_cover()):

@@ -107,6 +107,8 @@ def classify(block: Block, known: dict[str, Container[str]]) -> tuple[Kind, int]
         return kinds.PIPES, 0
     if "id" in names and terms & _CUHP_TERMS:
         return kinds.CATCHMENTS, names["id"]
+    if "node" in names and first == "id" and not known["catchments"] and "ca" not in terms:
+        names.setdefault("design_point", names.pop("node"))  # The junction that each basin drains to
     if "node" in names and (
         "ca" in terms or (not known["catchments"] and _mostly_among(block, names["node"], known["design_points"]))
     ):

@@ -19,7 +19,7 @@ _MOST_HEADING_ROWS = 8
 _WIDEST = 400
 _MOST_SCANNED = 400  # Rows
 _RETURN_PERIODS = {"1", "2", "5", "10", "25", "50", "100", "200", "500"}
-_LABEL = re.compile(r"[:=]$|: |= ?[0-9.,]+( ?[a-z/]+\.?)?$")
+_LABEL = re.compile(r"[:=]$|: |= ?[0-9.,]+( ?[A-Za-z/%]+\.?)?$")
 _COLUMN_NUMBER = re.compile(r"\s*[(\[-]([0-9]{1,2})[)\]]?$")
 
 

@@ -10,8 +10,9 @@ from reviewer.intake.formats.grid import Grid, Printed, around
 from reviewer.intake.printouts.forms import Form
 from reviewer.intake.tables import turned
 from reviewer.intake.tables.layout import OWN_IDS, Block, Heading, find_blocks, is_label
+from reviewer.intake.tables.names import Title
 from reviewer.intake.tables.pairs import Pair, pairs_in
-from reviewer.intake.tables.records import Part, Title, records_in
+from reviewer.intake.tables.records import Part, records_in
 from reviewer.intake.tables.titles import is_prose
 from reviewer.intake.words import may_say
 from rules.submittal.places import Place

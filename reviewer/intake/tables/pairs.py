@@ -18,6 +18,7 @@ _INLINE = re.compile(rf"({_LABEL}) ?[=:] ?({_VALUE})(?: ?((?i:{_UNIT})))?[;,]?")
 _WORKED = re.compile(
     rf"[^=:;,]*[0-9a-zA-Z)] ?[x×*+/^] ?[0-9(.][^=:;,]*= ?({_NUMBER}[^=:]{{0,12}})"
 )  # "0.6 x 2 ac = 1.2"
+_OPENS_WITH_A_VALUE = re.compile(r"\w{1,12} ?= ?[0-9.]")  # "A = 4.85 ac, i = 33%, soil group C"
 _OF_WORDS = ("contributing", "soil", "to", "design_point")  # Labels whose value is no number
 _MOST_LABEL = 90
 
@@ -44,16 +45,34 @@ def pairs_in(grid: Grid, in_tables: Mapping[int, Container[int]], section: str =
     for row, cells in enumerate(grid.rows):
         if cells and row in in_tables and _is_plain(cells, in_tables[row]):
             continue
-        filled = [(at, cell) for at, cell in enumerate(cells) if cell.text]
+        filled = _rejoined([(at, cell) for at, cell in enumerate(cells) if cell.text])
         if not filled or len(filled) > 60:
             continue
-        if len(filled) == 1 and not is_label(filled[0][1]) and not filled[0][1].numeric:
+        if len(filled) == 1 and not (_has_a_value(filled[0][1]) or filled[0][1].numeric):
             section = filled[0][1].text if len(filled[0][1].text) < _MOST_LABEL else section
             continue
         beside = ""
         for pair in _of_row(grid, row, filled, in_tables.get(row, ())):
             yield pair._replace(section=section, beside=beside, lead=filled[0][1].text[:_MOST_LABEL])
             beside = pair.label
+
+
+def _rejoined(filled: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
+    """Typed sheets line up their signs, which parts “C5” from “= 0.40”, and “0.3 ac at” from “90%”."""
+    joined = filled[:1]
+    for at, cell in filled[1:]:
+        before_at, before = joined[-1]
+        if cell.text.startswith("= ") and not before.numeric and "=" not in before.text:
+            joined[-1] = at, text_cell(f"{before.text} {cell.text}", cell.box)
+        elif before.text.endswith((" at", " @")) and cell.percent:
+            joined[-1] = before_at, text_cell(f"{before.text} {cell.text}", before.box)
+        else:
+            joined.append((at, cell))
+    return joined
+
+
+def _has_a_value(cell: Cell) -> bool:
+    return is_label(cell) or bool(_OPENS_WITH_A_VALUE.match(cell.text))
 
 
 def _is_plain(cells: list[Cell], in_a_table: Container[int]) -> bool:

@@ -2,107 +2,100 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from reviewer.intake.formats.grid import Cell, Grid, text_cell
 from reviewer.intake.tables.layout import Block, Heading
+from reviewer.intake.tables.names import (
+    BASIN,
+    ID,
+    POINT,
+    TRIBUTARIES,
+    Link,
+    Name,
+    Title,
+    in_title,
+    link_in,
+    links_of,
+    name_in,
+)
 from reviewer.intake.tables.pairs import Pair
 from reviewer.intake.tables.turned import FEWEST_QUANTITIES, QUANTITIES, heading_of, term_of
 from reviewer.intake.tables.vocabulary import meaning, split
-from reviewer.intake.words import phrase
 from rules.submittal.places import Place
 
 _CONSTANTS = ("c1", "c2", "c3")  # Of the intensity equation
-_ID = r"(?:DP[ -]?)?[A-Z]{0,4}-?[0-9][\w.-]*|[A-Z]{1,3}(?:-[A-Z])?\b"
-_NAMED = re.compile(
-    rf"\b((?i:sub-? ?basin|basin|(?:sub-?)?catchment|drainage area|design point))(?i: id| no\.?| name)?:? +"
-    rf"[\"“']?({_ID}|[A-Z][a-z]+$)"
-)
-_NOT_A_NAME = phrase("records.not_a_name")
-_MOST_TITLE = 90
-
-
-class Title(NamedTuple):
-    text: str
-    place: Place
-
-
-class _Name(NamedTuple):
-    heading: str
-    text: str
-    place: Place
-    title: str  # All that stood there, which may give its storm and condition
-
 
 Part = Pair | Block | Title
 
 
 def records_in(grid: Grid, parts: list[Part], titles: list[str]) -> Iterator[tuple[Block, Block | None]]:
     """Each new table, and the one on the page that it stands for. `parts` are in the page's order."""
-    runs: list[tuple[_Name, list[Part]]] = []
+    runs: list[tuple[Name, list[Part]]] = []
     before: list[Part] = []
     for part in parts:
-        name = _name_in(part)
-        is_its_point = name and runs and name.heading != runs[-1][0].heading == "Basin" and isinstance(part, Pair)
+        is_link = not isinstance(part, Block) and runs and runs[-1][0].heading == POINT and link_in(part)
+        name = None if isinstance(part, Block) or is_link else name_in(part)
+        is_its_point = name and runs and name.heading != runs[-1][0].heading == BASIN and isinstance(part, Pair)
+        is_its_point = is_its_point and not (name and name.rest)
         if name and not is_its_point and not (runs and _goes_on(runs[-1], name)):
-            runs.append((name, [] if runs else before))
+            runs.append((name, [] if runs or _has_a_peak(before) else before))
         elif not (name and not is_its_point):
             (runs[-1][1] if runs else before).append(part)
-    if not runs and (name := _in_title(grid.sheet, grid.place()) or _of_sheet(grid, before)):
+    if not runs and (name := in_title(grid.sheet, grid.place()) or _of_sheet(grid, before)):
         runs = [(name, before)]
     of_one = tuple(f" {name.text}" for name, _ in runs)
-    of_all = [each for each in titles[:3] if not (_in_title(each, grid.place()) or each.endswith(of_one))]
+    of_all = [each for each in titles[:3] if not (in_title(each, grid.place()) or each.endswith(of_one))]
     for name, own in runs:
         shared = titles if len(runs) == 1 else of_all
         around = [name.title, *shared]
         tables = [part for part in own if isinstance(part, Block) and _is_nameless(part)]
-        record = _record(grid, name, [part for part in own if isinstance(part, Pair)], around)
+        record = _record(grid, name, *_own_and_links(name, own), around)
         terms = {each.meaning.term for block in (record, *tables) for each in block.headings}
         if len(terms & QUANTITIES) >= FEWEST_QUANTITIES:
             yield record, None
             yield from ((_with_name(block, name, around), block) for block in tables)
 
 
-def _goes_on(run: tuple[_Name, list[Part]], name: _Name) -> bool:
+def _has_a_peak(parts: list[Part]) -> bool:
+    """What stands above the first name goes with it, unless that is the calculation of another."""
+    terms = {term_of(each.label) for each in parts if isinstance(each, Pair) and each.values[0].cell.numeric}
+    return {"q", "intensity"} <= terms
+
+
+def _own_and_links(name: Name, parts: list[Part]) -> tuple[list[Pair], list[Link]]:
+    """The figures on a line about a tributary are that one's."""
+    pairs, links = [], links_of(name)
+    for part in (each for each in parts if not isinstance(each, Block)):
+        link = link_in(part) if name.heading == POINT else None
+        links += [link] if link else []
+        if isinstance(part, Pair) and not (link and link.heading == TRIBUTARIES):
+            # The number of “Basin 10” is no storm.
+            pairs.append(part._replace(section="") if part.section == name.title else part)
+    return pairs, links
+
+
+def _goes_on(run: tuple[Name, list[Part]], name: Name) -> bool:
     """A sheet may name its basin twice. Named again further down, it is on another storm."""
     return run[0].text == name.text and (
         sum(isinstance(each, Pair) for each in run[1]) < 7 or split(name.title).storm is None
     )
 
 
-def _name_in(part: Part) -> _Name | None:
-    if isinstance(part, Title):
-        return _in_title(*part)
-    if not isinstance(part, Pair):
-        return None
-    value = part.values[0]
-    term = term_of(part.label)
-    if term == "area" and not value.cell.numeric and phrase("turned.names_areas").fullmatch(part.label):
-        term = "id"  # “Drainage area: West”
-    if term in ("id", "design_point") and part.label.lower() != "name":
-        text = re.split(r" [-–(]|,", value.cell.text)[0]
-        return _Name("Basin" if term == "id" else "Design point", text, value.place, value.cell.text)
-    return None if term else _in_title(value.cell.text, value.place)
-
-
-def _in_title(text: str, place: Place) -> _Name | None:
-    found = _NAMED.search(text) if len(text) < _MOST_TITLE else None
-    if not found or _NOT_A_NAME.fullmatch(found[2]) or (len(found[2]) > 3 and found[2].isalpha() and term_of(found[2])):
-        return None
-    return _Name("Design point" if found[1].lower() == "design point" else "Basin", found[2], place, text)
-
-
-def _of_sheet(grid: Grid, parts: list[Part]) -> _Name | None:
+def _of_sheet(grid: Grid, parts: list[Part]) -> Name | None:
     is_basin = any(isinstance(each, Pair) and term_of(each.label) == "ti" for each in parts)
-    return _Name("Basin", grid.sheet, grid.place(), "") if is_basin and re.fullmatch(_ID, grid.sheet) else None
+    return Name(BASIN, grid.sheet, grid.place(), "") if is_basin and re.fullmatch(ID, grid.sheet) else None
 
 
 def _is_nameless(block: Block) -> bool:
     terms = {each.meaning.term for each in block.headings}
-    return len(terms & QUANTITIES) > 1 and not terms & {"id", "design_point", "stage", "structure"} and bool(block.body)
+    return (
+        len(terms & QUANTITIES) > 1
+        and not terms & {"id", "design_point", "node", "stage", "structure"}
+        and bool(block.body)
+    )
 
 
-def _with_name(block: Block, name: _Name, titles: list[str]) -> Block:
+def _with_name(block: Block, name: Name, titles: list[str]) -> Block:
     grid = block.grid
     rows = [row for row in block.body if any(cell.numeric for cell in block.filled(row)[1:])]
     cells = [[text_cell(name.text), *(grid.cell(row, each.column) for each in block.headings)] for row in rows]
@@ -115,8 +108,12 @@ def _with_name(block: Block, name: _Name, titles: list[str]) -> Block:
     return Block(named, 0, range(len(rows)), range(len(headings)), headings, [*block.titles[:1], *titles])
 
 
-def _record(grid: Grid, name: _Name, pairs: list[Pair], titles: list[str]) -> Block:
+def _record(grid: Grid, name: Name, pairs: list[Pair], links: list[Link], titles: list[str]) -> Block:
     columns: list[tuple[Heading, Cell, Place]] = [(Heading(0, (name.heading,)), text_cell(name.text), name.place)]
+    for words in dict.fromkeys(each.heading for each in links):
+        alike = [each for each in links if each.heading == words]
+        listed = ", ".join(dict.fromkeys(each.text for each in alike))
+        columns.append((Heading(len(columns), (words,)), text_cell(listed), alike[0].place))
     labels = {pair.label.lower() for pair in pairs}
     for pair in pairs:
         is_constant = pair.label.lower() in _CONSTANTS and {"c1", "c3"} <= labels
@@ -132,7 +129,7 @@ def _record(grid: Grid, name: _Name, pairs: list[Pair], titles: list[str]) -> Bl
             if surface := re.match(r"(\w+) (?:at|@|x) ([0-9.]+ ?%)", pair.unit):
                 columns.append((Heading(len(columns), (pair.label, surface[2], surface[1])), cell, value.place))
                 continue
-            if term not in ("", "id") and (cell.numeric or term not in QUANTITIES):
+            if term not in ("", "id") and (cell.numeric or term not in (*QUANTITIES, "velocity")):
                 is_lettered = term == "soil" and "," in cell.text and "%" not in cell.text  # "B  A, B, C, or D"
                 columns.append((heading, text_cell(cell.text.split()[0]) if is_lettered else cell, value.place))
     origins = {(0, at): place for at, (_, _, place) in enumerate(columns)}

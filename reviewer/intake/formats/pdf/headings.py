@@ -5,7 +5,7 @@ import re
 from reviewer.intake.formats.pdf.cells import Span, Table
 from reviewer.intake.formats.pdf.columns import Columns, is_crossed
 from reviewer.intake.formats.pdf.groups import Heading, group_spans
-from reviewer.intake.formats.pdf.phrases import Line, Phrase, is_labelled
+from reviewer.intake.formats.pdf.phrases import Line, Phrase, is_labelled, is_worked
 from reviewer.intake.formats.pdf.rules import Rules, between
 
 _CAPTION = re.compile(r"(table|figure|exhibit)\s+\S*[0-9]", re.IGNORECASE)
@@ -33,7 +33,7 @@ def heading_lines(above: list[Line], first: Line, columns: Columns, rules: Rules
             continue
         if not phrases[0].turned and line.size > 1.35 * size or any(len(each.words) > 9 for each in phrases):
             break
-        if sum(each.numbers > 1 for each in (*taken, line)) > 2:
+        if sum(each.numbers > 1 for each in (*taken, line)) > 2 or _opens_with_an_equation(line, columns):
             break
         widths = [len(columns.under(each)) for each in phrases]
         is_roofed = is_crossed(edges, line.top - 1.2 * size, line.y, columns)
@@ -62,6 +62,13 @@ def heading_lines(above: list[Line], first: Line, columns: Columns, rules: Rules
             if len(line.phrases) == 1 and first.top - line.bottom < first.size and len(line.phrases[0].words) < 6
         ]
     return taken[::-1]
+
+
+def _opens_with_an_equation(line: Line, columns: Columns) -> bool:
+    """A heading may spell one out, but not that of the rows' names."""
+    first = line.phrases[0]
+    has_sign = "=" in first.text or any(each.text[0] == "=" for each in line.phrases[1:2])
+    return has_sign and first.x0 < columns.rights[0] and is_worked(line)
 
 
 def _is_monospaced(phrase: Phrase) -> bool:

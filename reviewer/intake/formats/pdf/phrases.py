@@ -78,6 +78,12 @@ def is_labelled(phrases: list[Phrase], marks: str = ":=") -> bool:
     return 2 * len(labels) >= numbers and 4 * len(labels) >= len(phrases)
 
 
+def is_worked(line: Line) -> bool:
+    """Whether it is a line of equations, such as "C = 0.41  Q = 2.2 cfs", however its signs are spaced."""
+    signs = sum(each.text.count("=") for each in line.phrases)
+    return signs > 1 and signs >= line.numbers
+
+
 def lines_of(phrases: Iterable[Phrase]) -> list[Line]:
     """From the top down. Turned phrases that stand side by side make a line of their own."""
     upright: list[list[Phrase]] = []

@@ -9,7 +9,7 @@ from reviewer.intake.formats.pdf.abreast import divide, interleaved
 from reviewer.intake.formats.pdf.cells import MOST_CELLS, Pool, Table, compact
 from reviewer.intake.formats.pdf.columns import Columns, columns_of, is_crossed, parted
 from reviewer.intake.formats.pdf.headings import add_headings, heading_lines, lowest
-from reviewer.intake.formats.pdf.phrases import Line, Phrase, is_labelled, lines_of
+from reviewer.intake.formats.pdf.phrases import Line, Phrase, is_labelled, is_worked, lines_of
 from reviewer.intake.formats.pdf.rows import group_rows
 from reviewer.intake.formats.pdf.rules import Rule, Rules
 
@@ -47,7 +47,8 @@ def _zones(pool: Pool, rules: Rules) -> Iterator[tuple[float, float, float, floa
 
 
 def _is_data(line: Line) -> bool:
-    return bool(line.numbers) and 1 < len(line.phrases) <= _MOST_COLUMNS and not is_labelled(line.phrases)
+    is_a_row = bool(line.numbers) and 1 < len(line.phrases) <= _MOST_COLUMNS
+    return is_a_row and not is_labelled(line.phrases) and not is_worked(line)
 
 
 def _tables(phrases: list[Phrase], pool: Pool, rules: Rules, depth: int = 0) -> list[Table]:
