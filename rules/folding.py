@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rules.checks.registry import Hit
 from rules.findings import SEVERITIES
+from rules.submittal.references import Subject
 from rules.wording import capital, listing, subjects_named
 
 Raised = tuple[str, Hit]  # With its rule
@@ -15,6 +16,7 @@ _MOST_TOLD, _MOST_NAMED = 4, 12
 def folded(raised: list[Raised], severity_of: Callable[[str, Hit], str]) -> list[Raised]:
     if not any(hit.caused_by for _, hit in raised):
         return raised
+    raised = _with_doubts_passed_on(raised, severity_of)
     ranks = [SEVERITIES.index(severity_of(*each)) for each in raised]
     gravest = {
         (raised[at][0], raised[at][1].subject): at for at in sorted(range(len(raised)), key=lambda n: (-ranks[n], -n))
@@ -30,6 +32,20 @@ def folded(raised: list[Raised], severity_of: Callable[[str, Hit], str]) -> list
     for at in parent:
         below.setdefault(_root(parent, at), []).append(raised[at])
     return [(name, _with(name, hit, below.get(at, []))) for at, (name, hit) in enumerate(raised) if at not in parent]
+
+
+def _with_doubts_passed_on(raised: list[Raised], severity_of: Callable[[str, Hit], str]) -> list[Raised]:
+    """A figure that was copied from one in doubt is in the same doubt."""
+    doubts: dict[tuple[str, Subject], list[str | None]] = {}
+    for name, hit in raised:
+        if (severity := severity_of(name, hit)) in ("error", "warning"):
+            doubts.setdefault((name, hit.subject), []).append(hit.doubt if severity == "warning" else None)
+
+    def passed_on(hit: Hit) -> Hit:
+        own = [doubt for key in hit.caused_by for doubt in doubts.get(key, [])] if hit.is_copied else []
+        return replace(hit, doubt=own[0]) if own and all(own) else hit
+
+    return [(name, passed_on(hit)) for name, hit in raised]
 
 
 def _root(parent: dict[int, int], at: int) -> int:

@@ -24,6 +24,7 @@ _OF_METHOD = worded(
     "Worked out a little differently", "a capacity, depth or grade differs, and that changes no verdict"
 )
 _USUAL_DEPRESSION_IN = 3  # Of a Type R inlet. It only ever withholds a comparison.
+_OF_A_PEAK = ("c-mismatch", "tc-mismatch", "tc-regional", "intensity-mismatch", "q-mismatch")
 _OF_A_RATING = ("capacity_cfs", "captured_cfs")
 _OTHER_DESIGN_FT = 2  # A grade this far from Outfall's is more than a difference of method.
 
@@ -93,7 +94,7 @@ def _too_little(study: Study, subject: Subject, source: Subject, storm: str, sta
     wrong_rows = _wrong_above(study, source) if is_copied else []
     if peak_cfs is not None and stated > peak_cfs:  # It counts a carry-over, which a mistake above made too low.
         wrong_rows += [row for giver in _passing_to(study, source, storm) for row in _wrong_above(study, giver)]
-    causes = tuple((f"{step}-mismatch", row) for row in wrong_rows for step in ("c", "tc", "intensity", "q"))
+    causes = tuple((name, row) for row in wrong_rows for name in _OF_A_PEAK)
     return Hit(
         subject,
         text,
@@ -105,6 +106,7 @@ def _too_little(study: Study, subject: Subject, source: Subject, storm: str, sta
         field="q_cfs",
         right=flow_cfs,
         caused_by=causes,
+        is_copied=is_copied,
         also="designed for too little flow",
     )
 

@@ -97,10 +97,21 @@ def _against_uses(subject: Subject, row: Land, pct: float, table: land.Table, ro
         if parts and exceeds(mean := land.mean_pct(parts), pct + _room_pct(row, pct, parts, rounding)):
             source = "the report's own figures for its surfaces give" if own_higher else "its land uses give"
             text = f"the imperviousness used, {number(pct)}%, is below the {apart(mean, pct)}% that {source}. "
-            text += "Use the higher value and revise the flows."
+            text += f"{_understated(row, table) * (not own_higher)}Use the higher value and revise the flows."
             severity, wording = ("warning", _OWN) if own_higher else (None, None)
             yield Hit(subject, text, f"{number(pct)}%", f"{number(mean)}%", None, _PATH, severity, wording=wording)
             return
+
+
+def _understated(row: Land, table: land.Table) -> str:
+    """The surfaces whose own figure is below the manual's."""
+    pairs = ((use, land.tabulated_pct(use, table)) for use in row.land_uses)
+    low = [
+        f"“{use.use}” is taken as {use.imperviousness_pct:g}%, where the manual gives {manual_pct:g}%"
+        for use, manual_pct in pairs
+        if use.imperviousness_pct is not None and manual_pct and use.imperviousness_pct < manual_pct
+    ]
+    return f"{listing(low, 3)}. " if low else ""
 
 
 def _historic(study: Study, subject: Subject, pct: float, unknown: bool, limits: Settings) -> Iterator[Hit]:

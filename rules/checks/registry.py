@@ -34,6 +34,7 @@ class Hit:
     paths: tuple[tuple[str, ...], ...] = ()  # From the top, in place of `path`
     discrepancy: Discrepancy | None = None
     caused_by: tuple[tuple[str, Subject], ...] = ()  # Rules and rows. If one has a finding as grave, this joins it
+    is_copied: bool = False  # Its figure was only taken over from those rows, so it is no surer than their findings.
     brief: str = ""  # Completes "As it stands, …" there
     also: str = ""  # In place of a brief that many rows share. Completes "As it stands, pipes P1 and P2 are …"
     following: tuple[tuple[str, "Hit"], ...] = ()  # Those that were joined to it, with their rules

@@ -356,3 +356,29 @@ def test_a_street_gets_what_passes_its_inlet_however_much_the_pipe_is_said_to_ta
     document = site(inlets=[inlet], pipes=[pipe(q100=20)], streets=[work("T", q100=8.4, **GUTTER)])
     assert flow(document, "streets", "T") == pytest.approx(Q100 - 10, abs=0.05)
     assert said(document, "design-flow") == [("T", "error")]
+
+
+@pytest.mark.parametrize(("pct", "c", "severity"), [(30, 0.643, "warning"), (80, 0.868, "error")])
+def test_a_design_flow_that_copies_a_peak_is_no_surer_than_the_finding_on_that_peak(pct, c, severity):
+    """A time of 25 min is over the regional limit. Whether a basin 30% impervious is urban is unconfirmed."""
+    peak_cfs = round(c * 4.5 * 28.5 * 2.52 / 35**0.786, 2)
+    ti_min = 0.395 * (1.1 - (0.87 * pct / 100 + 0.052)) * 200**0.5 / 0.01**0.33
+    path = {"overland": {"length_ft": 200, "slope": 0.01}}
+    path["reaches"] = [{"length_ft": round((25 - ti_min) * 60 * 0.7), "slope": 0.01, "k": 7}]
+    basin = BASIN | path | {"imperviousness_pct": pct, "reported": {"tc_min": 25.0, "q_cfs": {"100": peak_cfs}}}
+    points = [{"id": "1", "reported": {"q_cfs": {"100": peak_cfs}}}]
+    document = site(basins=[basin], design_points=points, pipes=[pipe(q100=peak_cfs)])
+    document["project"] = {"edition": "usdcm-2016"}
+    (finding,) = found(result := reviewed(document, SHIPPED), "tc-regional")
+    assert (finding.severity, found(result, "design-flow")) == (severity, [])
+    assert "pipe S is designed for too little flow" in finding.message
+
+
+def test_a_surface_taken_below_the_manuals_figure_is_named():
+    uses = [
+        {"use": "Roofs", "area_ac": 1.5, "imperviousness_pct": 90},
+        {"use": "Lawn", "area_ac": 3.0, "imperviousness_pct": 0},
+    ]
+    basin = BASIN | {"imperviousness_pct": 30.0, "land_uses": uses, "reported": {}}
+    (finding,) = found(reviewed(site(basins=[basin]), SHIPPED), "imperviousness")
+    assert "“Lawn” is taken as 0%, where the manual gives 2%." in finding.message and "Roofs" not in finding.message
