@@ -8,6 +8,7 @@ from hydrology.culverts import BOX_ENTRANCES, ENTRANCES
 from reviewer.intake.claims.site import Subject
 from reviewer.intake.origin import Origin
 
+_HIGHEST_FT = 30  # Of a road over a culvert's inlet. Levels further apart are on two datums.
 _USUAL_N = ("0.009", "0.010", "0.011", "0.012", "0.013", "0.015", "0.024")
 
 
@@ -28,8 +29,19 @@ def finish(work: Subject) -> None:
     if (edge := work.best("edge")) and not work.best("inlet") and len(found := _entrances(work, edge.value)) == 1:
         work.add(edge._replace(key="inlet", value=found[0]))
     work.drop("edge")
+    _heights_from_levels(work)
     if work.table == "channels" and not work.keys("depth_ft", "reported.velocity_fps"):
         _take_depth_as_built(work)
+
+
+def _heights_from_levels(culvert: Subject) -> None:
+    """A summary may give a limit as an elevation, and only the culvert's own sheet that of its inlet."""
+    inlet = culvert.best("levels.inlet_ft")
+    for level, key in (("levels.allowable_ft", "allowable_headwater_ft"), ("levels.road_ft", "road_crest_ft")):
+        limit = culvert.best(level)
+        if inlet and limit and not culvert.best(key) and 0 < limit.number - inlet.number < _HIGHEST_FT:
+            culvert.add(limit._replace(key=key, value=limit.value - inlet.value))
+    culvert.drop("levels.")
 
 
 def _take_depth_as_built(channel: Subject) -> None:

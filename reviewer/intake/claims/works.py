@@ -58,6 +58,9 @@ def read_works(pages: list[Page], tables: Tables, site: Site, answers: Answers, 
             remarks.read_as(page.place, record.form.title if page.forms else f"a sheet of {record.form.rows}")
     for block in (block for block, kind in tables.found.items() if kind in (OTHER, PIPES)):
         _read_places(block, site)
+    for page in (each for each in pages if each.part == "calculations"):
+        _read_ways(page, site)
+    _join_links_to_channels(site)
     for street in (each for each in site.of("streets") if each.rank < OWN_FORMAT and not each.best("slope")):
         if (inlet := site.find("inlets", street.name, "developed")) and inlet.best("sag"):
             site.remove(street)  # The district's sheets describe a street for a sag too, and rate none.
@@ -173,6 +176,25 @@ def _read_places(block: Block, site: Site) -> None:
         name, point = (block.grid.cell(row, at).text for at in (block.headings[0].column, places[0]))
         if point and (work := works.get(spelling(name))):
             work.words["design_point"].append(Claim("design_point", point, block.grid.place(row, places[0]), 1, origin))
+
+
+def _read_ways(page: Page, site: Site) -> None:
+    """A worked sheet may say by which work the flow leaves a point: “From Point A by Ditch 1”."""
+    origin = Origin("way", "the line that gives the way from a point")
+    ways = [(found, place) for text, place in page.lines if (found := phrase("works.way").match(text))]
+    works = {spelling(each.name): each for table in WORKS for each in site.of(table)} if ways else {}
+    for found, place in ways:
+        if work := works.get(spelling(found["work"])):
+            work.words["design_point"].append(Claim("design_point", found["point"], place, 1, origin))
+
+
+def _join_links_to_channels(site: Site) -> None:
+    """A table of links lists channels among its pipes. One with a channel's name and no size is that channel."""
+    for link in (each for each in site.of("pipes") if each.rank < OWN_FORMAT):
+        channel = site.find("channels", link.name, link.condition)
+        if channel and not link.keys("diameter_in", "rise_in", "span_in"):
+            channel.words["design_point"] += link.words["design_point"]
+            site.remove(link)
 
 
 def _meanings(block: Block, columns: list[Column], own: Form) -> dict[Column, Meant]:

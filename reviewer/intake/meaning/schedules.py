@@ -1,12 +1,14 @@
 """Tell a schedule of pipes, inlets, streets, swales, culverts or structures."""
 
 import re
+from collections import Counter
 
 from reviewer.intake.meaning.table import STRUCTURES, WORKS, Kind
 from reviewer.intake.printouts.forms import Form, form
 from reviewer.intake.printouts.schedules import meant_by
 from reviewer.intake.tables.layout import Block
 from reviewer.intake.tables.pages import Page
+from reviewer.intake.tables.titles import is_prose
 from reviewer.intake.tables.vocabulary import tidy
 from reviewer.intake.words import data
 
@@ -26,9 +28,16 @@ def form_for(table: str, page: Page) -> Form:
 
 
 def kind_by_words(block: Block, page: Page) -> Kind | None:
-    """By the heading of its names, or else by its titles. None unless it has the columns that such works need."""
+    """By the heading of its names, its titles, or the names. None unless it has the columns that such works need."""
     names, grid = block.headings[names_at(block) or 0], block.grid
-    said = (names.text, *block.titles[:2], grid.sheet or grid.file * (not block.place.page))
+    titles = [each for each in block.titles[:2] if not is_prose(each)]
+    said = (
+        names.text,
+        *titles,
+        *_kind_of_all(block, names.column),
+        *block.titles[:2],
+        grid.sheet or grid.file * (not block.place.page),
+    )
     named = (table for words in said for table, pattern in _NAMED.items() if re.search(pattern, tidy(words)))
     titled = next(named, None)
     tables = (
@@ -54,6 +63,12 @@ def kind_by_words(block: Block, page: Page) -> Kind | None:
         if is_known and (is_enough or not is_named):
             return KINDS[table]
     return None
+
+
+def _kind_of_all(block: Block, column: int) -> list[str]:
+    """The word that most of its names begin with, as “Ditch”."""
+    words = Counter(cell.text.split()[0] for cell in block.cells(column)[:50] if cell.text)
+    return [word for word, count in words.most_common(1) if 2 * count > words.total()]
 
 
 def _is_of_results(block: Block, table: str, variables: set[str]) -> bool:

@@ -14,6 +14,7 @@ NUMBER = r"[-+]?(?:[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]+)?|[0-9]*\.?[0-9]+(?:[eE][
 _SEPARATOR = re.compile(r"\([^()]*\)|(=|(?<![0-9]):|:(?![0-9]))")
 _LEADING = re.compile(rf"({NUMBER})(?![0-9]|-? ?(?i:y(?:ea)?r))(?: ?: ?1\b)? ?(.*)")
 _PAIR = re.compile(rf"({NUMBER}), ({NUMBER})")
+_UNMARKED = re.compile(r"([A-Z][a-z]+(?: [A-Za-z]+){0,3}) ([0-9]+\.[0-9]+) (\S+)")  # “Channel Width 2.00 ft”
 _LEADERS = re.compile(r" ?\.{3,} ?")
 _LONGEST_SECTION = 170
 _MOST_ROWS = 600
@@ -115,6 +116,9 @@ def _of_fragment(text: str, span: Span, is_after_mark: bool) -> Iterator[_Token]
         if unit or not parts[1]:
             yield _Token("number", Given(found[1], span, unit))
         yield _Token("text", Given((parts[2] or parts[3]) if unit or not parts[1] else text, span))
+    elif not is_after_mark and (unmarked := _UNMARKED.fullmatch(text)) and (unit := unit_of(unmarked[3])):
+        yield _Token("text", Given(unmarked[1], span))
+        yield _Token("number", Given(unmarked[2], span, unit))
     else:
         yield _Token("text", Given(text, span))
 

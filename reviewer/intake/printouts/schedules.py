@@ -68,7 +68,8 @@ def key_for(meant: Meant, form: Form) -> str:
     told = [each.to for each in form.mentions if meant.variable in each.within]
     told.sort(key=lambda name: not meant.variable.startswith(name))  # "material_text" tells of more than the material.
     variable = "diameter_in" if meant.variable == "size" else told[0] if told else meant.variable.partition(" ")[0]
-    uses = [(len(names), key) for key, own in form.keys.items() for f in own if variable in (names := variables_in(f))]
+    keys = {key: own for key, own in form.keys.items() if not key.startswith("levels.")}  # Those are no submittal's.
+    uses = [(len(names), key) for key, own in keys.items() for f in own if variable in (names := variables_in(f))]
     key = min(uses, key=lambda each: each[0])[1] if uses else variable * (variable == "storm")
     key += "_pct" * (key.endswith("slope") and meant.unit == "pct")
     return key.removesuffix(".?").replace(EACH_STORM, meant.storm or EACH_STORM)

@@ -199,3 +199,54 @@ def test_a_sheet_with_no_name_is_not_the_one_before():
 def test_a_page_of_labelled_flows_that_gave_nothing_is_named():
     unread = checked(STAGES, "Rundown\nChute width =|4.0|ft\nDischarge =|33.0|cfs").submittal.unread
     assert [each.place for each in unread] == ["more.pdf, page 2"]
+
+
+def test_a_table_of_ditches_is_not_named_by_the_sentence_above_it():
+    rows = ["Reach|Bottom Width (ft)|Side Slopes|Slope (%)|Ditch Depth (ft)|Q100 (cfs)"]
+    rows += ["Ditch 1|2|4:1|1.4|2.25|29.2", "Ditch 2|2|4:1|1.0|2.00|19.6"]
+    submittal = checked(ruled("Each culvert will have a riprap apron at its outlet.", *rows)).submittal
+    assert ([each.id for each in submittal.channels], submittal.culverts) == (["Ditch 1", "Ditch 2"], [])
+
+
+CHANNEL = """Channel Analysis: {}
+Input Parameters
+Side Slope 1 (Z1): 4.0000 ft/ft
+Channel Width 2.00 ft
+Longitudinal Slope: 0.0140 ft/ft
+Manning's n: 0.0400
+Flow 29.2000 cfs"""
+
+
+def test_a_printouts_label_may_have_no_mark_before_its_value():
+    (channel,) = checked(CHANNEL.format("Ditch 1")).submittal.channels
+    assert (channel.bottom_ft, channel.reported.q_cfs) == (2, {"100": 29.2})
+
+
+def test_a_link_with_no_size_and_a_channels_name_is_that_channel():
+    rows = [
+        "Link|From|To|Diameter (in)|Slope (%)|n|Q100 (cfs)",
+        "C11|J1|J2|24|1.5|0.013|12.0",
+        "C12|J2|J3|-|1.4|0.040|29.2",
+    ]
+    submittal = checked(ruled("Links", *rows), CHANNEL.format("C12")).submittal
+    assert ([each.id for each in submittal.pipes], [each.id for each in submittal.channels]) == (["C11"], ["C12"])
+
+
+def test_a_culverts_limit_in_a_summary_is_measured_from_the_inlet_on_its_own_sheet():
+    sheet = """HY-8 Culvert Analysis Report
+    Design Flow: 20.00 cfs
+    Site Data - Elk Road
+    Inlet Elevation: 5715.60 ft
+    Barrel Diameter: 2.00 ft"""
+    rows = ["Crossing|Flow (cfs)|Allowable Headwater Elev.|Road Elev.", "Elk Road|20.0|5719.80|5721.60"]
+    (culvert,) = checked(sheet, ruled("Culvert design, 100-year", *rows)).submittal.culverts
+    assert (culvert.allowable_headwater_ft, culvert.road_crest_ft) == (4.2, 6)
+
+
+def test_a_line_that_gives_the_way_from_a_point_ties_that_work():
+    ways = "Point 9\nFrom Point 1 by Ditch 7: 12.0 min + 260 ft at 1.3 ft/s = 15.3 min"
+    sheet = CHANNEL.format("Ditch 7")
+    assert [checked(sheet, *more).submittal.channels[0].design_point for more in ([], [ruled(ways, "a|b", "1|2")])] == [
+        None,
+        "DP 1",
+    ]
