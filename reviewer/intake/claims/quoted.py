@@ -16,6 +16,7 @@ _AREA = re.compile(r"(?<![\w.,])([0-9]*\.[0-9]+)[- ]?(?:ac\b|acres?\b)(?![- ]f)"
 _MENTION = phrase("narrative.mention")
 _OF_SOMETHING_ELSE = phrase("narrative.of_something_else")
 _COMBINED = phrase("narrative.combined")
+_ASIDE = re.compile(r" ?\(Q[^()]*cfs\)")
 _PATTERN_WORDS = 2
 
 
@@ -25,7 +26,8 @@ def add_figures(pages: list[Page], site: Site, storms: Storms) -> None:
     for page in pages:
         for paragraph in page.paragraphs:
             about: list[Subject] = []
-            for text, mentions, place in ((*clause, place) for each, place in paragraph for clause in _clauses(each)):
+            sentences = [(_take_asides(text, place, site, storms, page.is_guessed), place) for text, place in paragraph]
+            for text, mentions, place in ((*clause, place) for each, place in sentences for clause in _clauses(each)):
                 flow = _FLOW.search(text) if may_say("narrative.flow", text) else None
                 if not (flow or mentions):
                     continue
@@ -42,6 +44,15 @@ def add_figures(pages: list[Page], site: Site, storms: Storms) -> None:
                     others = [*points, *(each for mention in mentions for each in _subjects(mention, site))]
                     _flows(text, place, about, others, storms, page.is_guessed)
                     about = [] if about[0].table == "design_points" or len(_FLOW.findall(text)) > 1 else about
+
+
+def _take_asides(text: str, place: Place, site: Site, storms: Storms, is_guessed: bool) -> str:
+    """Flows in brackets just after a point's name are that point's. Returns the sentence without them."""
+    for mention in list(_MENTION.finditer(text))[::-1] if "cfs)" in text and site.of("design_points") else ():
+        if mention[2] and (aside := _ASIDE.match(text, mention.end())) and (about := _subjects(mention, site)):
+            _flows(aside[0], place, about, [], storms, is_guessed)
+            text = text[: aside.start()] + text[aside.end() :]
+    return text
 
 
 def _clauses(text: str) -> list[tuple[str, list[re.Match[str]]]]:

@@ -43,6 +43,7 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
     parts = surfaces.rows_of_surfaces(table) if table.kind.rows == "basins" else {}
     origin_of = origins.of_columns(table.block, table.columns, len({row.name for row in table.rows}))
     stems = {each.key.partition(".")[0] for each in table.columns}
+    of_tributaries = _among_several(table) if table.kind is ROUTING else set()
     seen: dict[Subject, dict[str, Claim]] = {}
     reaches: Counter[tuple[Subject, str | None]] = Counter()
     sources = [_source(table, each, origin_of[each]) for each in table.columns if each.key not in _NOT_CLAIMS]
@@ -57,13 +58,8 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
             continue
         has_point = row.is_point or not stems.isdisjoint(("total", "onward", "surface"))
         own, totals = _apart(table, row, claims, origin_of) if has_point else (claims, [])
-        if (
-            table.kind is ROUTING
-            and row.lead
-            and row.storm == row.lead.storm
-            and not any("q_cfs" in c.key for c in own)
-        ):
-            own = [each for each in own if each.key in _WORDS]  # A line for one of the point's tributaries
+        if row in of_tributaries and not any("q_cfs" in each.key for each in own):
+            own = [each for each in own if each.key in _WORDS]
         kind = "design_points" if row.is_point else table.kind.rows
         subject = site.named(kind, row.name, beside or _condition(table, row, site), table.place(row), table.kind.rank)
         if row in parts:
@@ -80,6 +76,13 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
             _add_point(table, row, subject, own, totals, site)
     if table.kind.rank > 1 and table.kind.rows == "basins":
         _tidy_legs(set(table.columns), reaches)
+
+
+def _among_several(table: Table) -> set[Row]:
+    """The lines of a point that has several in one storm. Any with no peak is for one of its tributaries."""
+    further = {row for row in table.rows if row.lead and row.storm == row.lead.storm}
+    flows = [each for each in table.columns if "q_cfs" in each.key]
+    return further | {row.lead for row in further if row.lead and any(table.number(row, each) for each in flows)}
 
 
 def _source(table: Table, column: Column, origin: Origin) -> _Source:

@@ -48,6 +48,8 @@ def as_filled(block: Block, heading: Heading) -> Meaning:
     units = {marked[2].lower() for cell in cells if (marked := MARKED.fullmatch(cell.text))}
     if len(units) == 1 and not found.unit and split(unit := units.pop()).unit:
         return meaning((*heading.own, unit), heading.groups)
+    if found.term == "q" and not units and says("columns.receives", found.words):
+        return found._replace(term="contributing")
     if found.term == "area" and not found.unit and not units and "areas" in tidy(heading.text):
         return found._replace(term="contributing")
     if found.term == "area" and not found.unit and not units and heading is block.headings[0]:

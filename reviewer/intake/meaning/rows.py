@@ -4,7 +4,7 @@ import re
 
 from hydrology.rational import CONVEYANCE
 from reviewer.intake.meaning.kinds import LISTED
-from reviewer.intake.meaning.table import Row, Table
+from reviewer.intake.meaning.table import ROUTING, Row, Table
 from reviewer.intake.remarks import Remarks
 from reviewer.intake.tables.titles import condition_in
 from reviewer.intake.tables.values import own_cell
@@ -91,6 +91,8 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
             and not says("rows.grand_total", texts[0])
         ):
             row.name, is_total = "", False
+        if is_total and table.kind is ROUTING and lead and not row.name and lead.name in texts[0].split():
+            is_total = False  # “Total at N2”, under that point's tributaries
         if is_legend or is_total:
             table.skipped.append(f"row {grid.place(at).row}: {texts[0][:60]}")
             lead = None

@@ -56,7 +56,7 @@ def _may_be_a_surface(table: Table, column: Column) -> bool:
 
 def surface_name(heading: Heading) -> str:
     text = re.sub(r",? ?\(?([Ii] ?= ?)?[0-9.]+ ?%( imp\w*\.?)?\)?", "", " ".join((*heading.groups, *heading.own)))
-    return " ".join(re.sub(r"\.(?![0-9])", "", _NOT_ITS_NAME.sub("", text)).split()).strip(" ,")
+    return " ".join(re.sub(r"\.(?![0-9])", "", _NOT_ITS_NAME.sub("", text)).split()).strip(" ,@")
 
 
 def area_column(table: Table) -> Column | None:

@@ -53,9 +53,11 @@ def compared(site: Site) -> Compared:
         own, in_all = neighbours[origin, pair.key], neighbours[origin]
         if own[False] > max(1, own[True]):  # More likely another quantity than so many slips
             contested.add((pair.subject.ref, pair.key))
-            if pair.other.rank > QUOTED and origin not in named:
-                named.add(origin)
+            if origin not in named and pair.other.rank > QUOTED:
                 remarks.set_aside(pair.other.place, _differs_throughout(pair, own))
+            elif origin not in named and origin.layout == "sentence" and pair.subject.table == "design_points":
+                conflicts.append(pair._replace(doubt="most like it differ too"))
+            named.add(origin)
             continue
         row = rows[pair.subject, _row_of(pair.other)]
         is_shown = in_all[True] >= _FEWEST_AGREEING and in_all[True] > in_all[False]

@@ -74,7 +74,8 @@ def _turned_at(grid: Grid, top: int) -> tuple[Block, range] | None:
         if any(grid.cell(row, at).numeric for at in names)
     }
     is_of_surfaces = lead in ("surface", "use") and "imperviousness" in terms
-    if len(terms & QUANTITIES) < FEWEST_QUANTITIES and not is_of_surfaces:
+    fewest = FEWEST_QUANTITIES - (lead in ("id", "design_point") and "q" in terms)  # A summary of peaks
+    if len(terms & QUANTITIES) < fewest and not is_of_surfaces:
         return None
     headings, section, kept = [Heading(0, ("Design point" if lead == "design_point" else "Basin",))], "", [top]
     for row in rows:

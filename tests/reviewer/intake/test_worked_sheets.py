@@ -6,8 +6,11 @@ The figures are by the 2007 manual's equations for soil C, with a 100-year one-h
 import pytest
 
 from reviewer.checking.analysis import analyse
+from reviewer.intake import read_files
 from rules import load_criteria
 from tests.reviewer.intake import pdfs
+from tests.reviewer.intake.test_reports import POINTS, RUNOFF, reviewed
+from tests.support import found
 
 NORTH = """
 Roof        0.50 ac at   90%
@@ -82,3 +85,69 @@ def test_a_table_of_basins_may_call_their_points_junctions():
     submittal = read(f"100-YEAR STORM\n\n{rows}\n\n\n\nJUNCTION 10\n{FIRST}\n\nJUNCTION 25\n{SECOND}")
     basins = [(each.id, each.design_point, each.reported.q_cfs["100"]) for each in submittal.basins]
     assert basins == [("1A", "10", 7.6), ("1B", "25", 12.5)]
+
+
+LEDGER = """100-year flows
+Node,Inflow,Area (ac),CA,Tc (min),I (in/hr),Q (cfs)
+N1,A,2.00,1.40,10.0,,
+,Total at N1,2.00,1.40,10.0,6.76,9.5
+N2,B,3.00,1.80,15.0,,
+,from N1,2.00,1.40,11.0,,
+,Total at N2,5.00,3.20,15.0,5.68,18.2
+"""
+
+
+def test_a_ledger_gives_each_point_its_total_and_not_its_first_tributary():
+    document = read_files([("a.csv", RUNOFF.encode()), ("b.csv", LEDGER.encode())]).document
+    first, second = document["design_points"]
+    assert (first["to"], str(second["reported"]["ca_ac"]["100"]), str(second["reported"]["tc_min"])) == (
+        "N2",
+        "3.20",
+        "15.0",
+    )
+    assert [each.get("design_point") for each in document["basins"]] == ["N1", "N2", None, None]
+
+
+def test_a_worksheet_with_a_number_is_not_tr_55s():
+    parts = read_files([("r.pdf", pdfs.pdf(lambda canvas: pdfs.lines(canvas, f"Worksheet 2: Runoff\n{BASINS}")))]).parts
+    assert "other-method" not in [each["kind"] for each in parts]
+
+
+def test_points_across_the_columns_with_lines_of_words_under_their_names():
+    rows = ["Node|N11|N12|N13", "Contributing basins|A|B|C", "Upstream points|-|N11|N12", "Tc (min)|10.0|15.0|16.0"]
+    rows += [
+        "Sum CA, 100-year|1.40|3.20|4.05",
+        "Intensity, 100-year (in/hr)|6.76|5.68|5.50",
+        "Q100 (cfs)|9.5|18.2|22.3",
+    ]
+    data = pdfs.pdf(lambda canvas: pdfs.table(canvas, [row.split("|") for row in rows], "none"))
+    document = read_files([("a.csv", RUNOFF.encode()), ("r.pdf", data)]).document
+    assert [(each["id"], each.get("to")) for each in document["design_points"]] == [
+        ("N11", "N12"),
+        ("N12", "N13"),
+        ("N13", None),
+    ]
+
+
+def test_a_summary_with_a_column_to_each_basin_and_only_its_area_and_peak():
+    summary = "Drainage area,A,B,C\nArea (ac),2.00,3.00,1.00\n100-year peak (cfs),9.5,8.1,7.2"
+    assert [each.subject for each in found(reviewed(RUNOFF, summary), "conflict")] == ["B"]
+
+
+def test_flows_in_brackets_after_a_points_name_are_that_points():
+    sentence = "Runoff (Q100 = {} cfs) from Basin {} reaches Design Point {} (Q100 = {} cfs)."
+    points = POINTS.format("Basins", '"A, B"', '"A, B, C, D"')
+    text = f"{sentence.format(10.2, 'B', 1, 10.2)}\n{sentence.format(10.8, 'D', 2, 30.7)}"
+    (finding,) = found(reviewed(RUNOFF + points, text), "conflict")
+    assert (finding.table, finding.subject) == ("design_points", "1")
+
+
+def test_stale_flows_at_most_points_are_suspected_and_not_passed_over():
+    text = "Design Point 1 (Q100 = 14.0 cfs) is an inlet.\nDesign Point 2 (Q100 = 26.1 cfs) is the pond."
+    (finding,) = found(reviewed(RUNOFF + POINTS.format("Basins", '"A, B"', '"A, B, C, D"'), text), "conflict")
+    assert (finding.severity, finding.suspected) == ("not-checked", "error")
+
+
+def test_an_edition_whose_year_stands_before_the_manuals_name():
+    text = "The coefficients are those of the 2007 Urban Storm Drainage Criteria Manual."
+    assert read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document["project"]["edition"] == "2007"

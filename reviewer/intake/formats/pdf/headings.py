@@ -9,6 +9,7 @@ from reviewer.intake.formats.pdf.phrases import Line, Phrase, is_labelled, is_wo
 from reviewer.intake.formats.pdf.rules import Rules, between
 
 _CAPTION = re.compile(r"(table|figure|exhibit)\s+\S*[0-9]", re.IGNORECASE)
+_NAME = re.compile(r"(?!(?:[CQIPTLSV]|CA)-?(?:1|2|5|10|25|50|100|500)$)[A-Z]{1,4}-?[0-9]{1,3}[A-Za-z]?")  # Not Q100
 _MOST_LINES = 10
 
 
@@ -69,6 +70,12 @@ def _opens_with_an_equation(line: Line, columns: Columns) -> bool:
     first = line.phrases[0]
     has_sign = "=" in first.text or any(each.text[0] == "=" for each in line.phrases[1:2])
     return has_sign and first.x0 < columns.rights[0] and is_worked(line)
+
+
+def are_names(line: Line) -> bool:
+    """Whether it lists basins or points, such as N10 and N20, as over a table that has a column to each."""
+    names = {each.text for each in line.phrases if _NAME.fullmatch(each.text)}
+    return len(names) >= max(3, len(line.phrases) - 2)
 
 
 def _is_monospaced(phrase: Phrase) -> bool:

@@ -8,7 +8,7 @@ from statistics import median
 from reviewer.intake.formats.pdf.abreast import divide, interleaved
 from reviewer.intake.formats.pdf.cells import MOST_CELLS, Pool, Table, compact
 from reviewer.intake.formats.pdf.columns import Columns, columns_of, is_crossed, parted
-from reviewer.intake.formats.pdf.headings import add_headings, heading_lines, lowest
+from reviewer.intake.formats.pdf.headings import add_headings, are_names, heading_lines, lowest
 from reviewer.intake.formats.pdf.phrases import Line, Phrase, is_labelled, is_worked, lines_of
 from reviewer.intake.formats.pdf.rows import group_rows
 from reviewer.intake.formats.pdf.rules import Rule, Rules
@@ -206,6 +206,8 @@ def _table(head: list[Line], body: list[Line], rules: Rules) -> Table:
     rough = columns_of(data, [], rules)
     while head and (is_labelled(head[-1].phrases) or (len(head[-1].phrases) == 1 and _is_band(head, rough, rules))):
         head, body = head[:-1], [head[-1], *body]
+    if len(head) > 1 and are_names(head[0]):  # The lines under them are rows of words.
+        head, body = head[:1], [*head[1:], *body]
     headings = [[part for each in line.phrases for part in parted(each, rough, True)] for line in head]
     numbered = set(data)
     wrapped = [line for line in body if line not in numbered and line.phrases[0].x0 > rough.rights[0]]
