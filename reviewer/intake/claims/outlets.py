@@ -65,9 +65,13 @@ def _from_the_best_sheets(pond: Subject) -> None:
 
 
 def _on_one_datum(pond: Subject) -> None:
-    """That of the stage table. A level on the other is moved if the table gives both, and is otherwise left out."""
+    """That of the stage table. A level on the other is moved if the table gives both, and is otherwise left out.
+
+    With no table the floor's elevation is unknown, so stages go before elevations.
+    """
     keys = [key for key in pond.claims if not key.startswith(("curve.", "watershed.")) and _is_a_level(key)]
-    floor = pond.best("curve.1.stage_ft") or next(filter(None, map(pond.best, keys)), None)
+    levels = [claim for key in keys if (claim := pond.best(key)) and claim.is_number]
+    floor = pond.best("curve.1.stage_ft") or min(levels, key=lambda each: each.number, default=None)
     datum = pond.best("datum_ft")
     for key in keys if floor else ():
         moved = (_moved(each, floor, datum) for each in pond.claims[key] if floor)

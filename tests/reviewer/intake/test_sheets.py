@@ -250,3 +250,9 @@ def test_a_line_that_gives_the_way_from_a_point_ties_that_work():
         None,
         "DP 1",
     ]
+
+
+def test_with_no_stage_table_no_elevation_is_taken_for_the_floor():
+    summary = "Detention Pond 1\nTop of berm =|5929.00|ft\n100-yr release =|8.1|cfs"
+    (pond,) = checked(summary, OUTLET).submittal.ponds
+    assert (pond.outlet.spillway.crest_ft, pond.crest_ft) == (5, None)
