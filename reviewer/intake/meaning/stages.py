@@ -43,5 +43,7 @@ def is_of_stages(block: Block) -> bool:
         return False
     if not any(says("ponds.stage", tidy(" ".join((*each.groups, *each.own)))) for each in block.headings[:4]):
         return False
+    if any(says("ponds.zone", cell.text) for cell in block.cells(block.columns.start)[:1]):
+        return False  # Each zone's volume is what it adds to those below.
     keys = [key_of(block, each) for each in block.headings if len(numbers_in(block, each.column)) > 1]
     return keys[:1] == ["stage_ft"] and bool(set(keys) - {"", "stage_ft"})

@@ -30,7 +30,7 @@ def joined(claims: Site) -> Joined:
     for network in (developed, historic):
         _write_links(network, site)
     works.link(site)
-    return Joined(site, doubts, remarks)
+    return Joined(site, [*doubts, *works.doubts(site)], remarks)
 
 
 def _write_links(network: Network, site: Site) -> None:

@@ -5,13 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from reviewer.intake.claims.site import OWN_FORMAT, Claim, Site, Subject, agree, peaks_of
+from reviewer.intake.claims.site import OWN_FORMAT, Claim, Doubt, Site, Subject, agree, peaks_of
 from reviewer.intake.claims.works import bare_name
 from reviewer.intake.meaning.table import WORKS, spelling
 from reviewer.intake.network import drains
 from reviewer.intake.origin import WORKED_OUT, Origin
 
 _SOURCES = ("design_points", "basins", "catchments", "ponds", "swmm_nodes")
+_PEAK = "reported.q_cfs."
 _SAME_NAME = Origin("same name", "that a work is at the point of its own name", "assumed")
 _OTHER_STORM = Origin("other storm", "that a work is at the point whose smaller storm it is designed for", "assumed")
 
@@ -58,6 +59,17 @@ def link(site: Site) -> None:
     _link_bypass(site)
     _follow_splits(site)
     drains.join(site)
+
+
+def doubts(site: Site) -> Iterator[Doubt]:
+    """A storm's routing sheet may be missing, and with it the carry-over that a work is spared."""
+    points = site.of("design_points", "developed")
+    routed = {key for each in points for key in each.keys(_PEAK) if not all(c.is_quoted for c in each.claims[key])}
+    for work in (each for table in WORKS for each in site.of(table) if routed and each.rank < OWN_FORMAT):
+        tie = work.best("design_point")
+        if point := site.find("design_points", tie.value, "developed") if tie else None:
+            words = f"that the flow at design point {point.name} is not divided, in a storm whose routing was not found"
+            yield from (Doubt(work.ref, words, point.place, (key,)) for key in work.keys(_PEAK) if key not in routed)
 
 
 def _carries(work: Subject, peaks: dict[str, Claim]) -> bool | None:

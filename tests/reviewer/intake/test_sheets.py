@@ -256,3 +256,10 @@ def test_with_no_stage_table_no_elevation_is_taken_for_the_floor():
     summary = "Detention Pond 1\nTop of berm =|5929.00|ft\n100-yr release =|8.1|cfs"
     (pond,) = checked(summary, OUTLET).submittal.ponds
     assert (pond.outlet.spillway.crest_ft, pond.crest_ft) == (5, None)
+
+
+def test_the_volumes_of_a_ponds_zones_are_no_stage_table():
+    rows = ["|Estimated Stage (ft)|Estimated Volume (ac-ft)|Outlet Type", "Zone 1 (WQCV)|1.50|0.141|Orifice Plate"]
+    rows += ["Zone 2 (EURV)|2.70|0.231|Orifice Plate", "Zone 3 (100-year)|4.66|0.496|Weir and Pipe"]
+    (pond,) = checked(OUTLET + "\n100-yr release =|8.1|cfs", ruled("Pond 1", *rows)).submittal.ponds
+    assert not pond.curve

@@ -151,3 +151,17 @@ def test_stale_flows_at_most_points_are_suspected_and_not_passed_over():
 def test_an_edition_whose_year_stands_before_the_manuals_name():
     text = "The coefficients are those of the 2007 Urban Storm Drainage Criteria Manual."
     assert read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document["project"]["edition"] == "2007"
+
+
+@pytest.mark.parametrize(("storm", "severity"), [("100", "error"), ("10", "not-checked")])
+def test_a_design_flow_is_not_accused_in_a_storm_that_the_routing_omits(storm, severity):
+    """The 10-year sheet, if there were one, might show that part of the flow passes the pipe."""
+    minor = "10-year runoff\nP1 = 1.50 in\nBasin,Area (ac),C,Tc (min),I (in/hr),Q (cfs)\nA,2.00,0.70,10.0,4.06,5.7\n"
+    minor += "B,3.00,0.60,15.0,3.41,6.1\nC,1.00,0.85,5.0,5.09,4.3\nD,4.00,0.55,20.0,2.95,6.5"
+    flows = {"100": ("13.0", "10.9"), "10": ("18.2", "7.8")}[storm]
+    pipes = "Pipe,Design Point,Q100 (cfs),Q10 (cfs),Diameter (in),Slope (%),n,Capacity (cfs)\n"
+    pipes += f"P-1,1,{flows[0]},{flows[1]},24,1.0,0.013,22.6\nP-2,2,30.7,18.4,30,1.0,0.013,41.0\n"
+    pipes += "P-3,D,10.8,6.5,18,2.0,0.013,14.9"
+    result = reviewed(RUNOFF + POINTS.format("Basins", '"A, B"', '"A, B, C, D"'), minor, pipes)
+    (finding,) = [each for each in found(result, "design-flow") if each.subject == "P-1"]
+    assert (finding.storm, finding.severity) == (storm, severity)
