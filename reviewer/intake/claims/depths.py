@@ -90,13 +90,22 @@ def _on(page: Page) -> Iterator[Claim]:
     words = {c.text for grid in page.grids for row in grid.rows[:_MOST_ROWS] for c in row if not c.numeric}
     if not (cued := {text for text in words if may_say("rainfall.cue", text) and says("rainfall.cue", text)}):
         return
-    for claim in (*_in_sentences(page), *_in_pairs(page), *_in_cells(page, set(filter(_is_its_label, cued)))):
+    for claim in (
+        *_in_sentences(page),
+        *_in_pairs(page),
+        *_in_cells(page, {text for text in cued if _heads_depths(text)}),
+    ):
         yield claim._replace(is_guessed=page.is_guessed)
 
 
 def _is_its_label(text: str) -> bool:
     """So "1-hr point rainfall, P1 (in)" is, and "Runoff volume (P1 = 1.14 in.)" is not."""
     return len(text) < 120 and says("rainfall.cue", text) and _is_of_rain(text) and not re.search("P-?[2-9]", text)
+
+
+def _heads_depths(text: str) -> bool:
+    """One that gives its own depth, as “5-year storm, P1 = 1.08 in”, heads other figures."""
+    return _is_its_label(text) and not re.search(r"= ?[0-9]*\.[0-9]", text)
 
 
 def _is_of_rain(text: str) -> bool:

@@ -74,7 +74,7 @@ def entries_in(lines: Sequence[Sequence[Span]], heads_names: Callable[[str], boo
     """`heads_names` tells the label of a row that names the thing in each column."""
     section, headings, is_new_section = "", list[Span](), False
     for number, line in enumerate(lines):
-        tokens = [token for span in line for token in _tokens(span)]
+        tokens = [token for span in _unzipped(line) for token in _tokens(span)]
         has_numbers = any(each.kind == "number" for each in tokens)
         is_of_names = len(line) > 1 and heads_names(line[0].text) and not any("=" in each.text for each in line)
         named = (
@@ -90,6 +90,17 @@ def entries_in(lines: Sequence[Sequence[Span]], heads_names: Callable[[str], boo
         for labels, values, is_numeric in _labelled(tokens):
             is_under = bool(headings) and (len(values) > 1 or not is_new_section) and (is_of_names or not is_heading)
             yield Entry(number, labels, _in_columns(values, headings) if is_under else values, is_numeric, section)
+
+
+def _unzipped(line: Sequence[Span]) -> Sequence[Span]:
+    """“Length / slope | 48 ft / 0.006” is two labels, each with its value."""
+    if len(line) != 2:
+        return line
+    labels, values = (each.text.split(" / ") for each in line)
+    if len(labels) < 2 or len(labels) != len(values) or not all(map(_LEADING.fullmatch, values)):
+        return line
+    pairs = zip(labels, values, strict=True)
+    return [span._replace(text=text) for pair in pairs for span, text in zip(line, pair, strict=True)]
 
 
 def _tokens(span: Span) -> Iterator[_Token]:

@@ -29,6 +29,7 @@ _MOST_TITLE = 90
 class Title(NamedTuple):
     text: str
     place: Place
+    has_figures: bool = False  # Labelled values stand on its line.
 
 
 class Name(NamedTuple):
@@ -47,11 +48,14 @@ class Link(NamedTuple):
 
 def name_in(part: Pair | Title) -> Name | None:
     if isinstance(part, Title):
-        return in_title(*part)
+        return in_title(part.text, part.place)
     value, term = part.values[0], term_of(part.label)
     if part.label == part.lead.rstrip(": ") and (named := in_title(f"{part.label}: {value.cell.text}", value.place)):
         return named._replace(title=value.cell.text) if named.rest else _as_labelled(part, term) or named
-    return _as_labelled(part, term) or (None if term else in_title(value.cell.text, value.place))
+    if named := _as_labelled(part, term):
+        return named
+    whole = part.lead * (part.lead == f"{part.label}: {value.cell.text}")  # “Runoff worksheet - Basin: West”
+    return None if term else in_title(value.cell.text, value.place) or in_title(whole, value.place)
 
 
 def _as_labelled(pair: Pair, term: str) -> Name | None:
@@ -73,7 +77,8 @@ def in_title(text: str, place: Place) -> Name | None:
         return None
     match, heading = min(found, key=lambda pair: pair[0].start())
     name = match[1]
-    is_a_word = len(name) > 3 and name.isalpha() and (term_of(name) or says("records.kind_of_basin", name))
+    is_a_kind = says("records.kind_of_basin", name) and ":" not in match[0]
+    is_a_word = len(name) > 3 and name.isalpha() and (term_of(name) or is_a_kind)
     if is_a_word or phrase("records.not_a_name").fullmatch(name):
         return None
     return Name(heading, name, place, text, text[match.end() :])
@@ -88,10 +93,14 @@ def links_of(name: Name) -> list[Link]:
     return [Link(TRIBUTARIES, listed, name.place)] if listed and name.rest.lstrip()[0] in ":(" else []
 
 
-def link_in(part: Pair | Title) -> Link | None:
-    """From a line among a point's own: “Add basin A2”, or “Route by pipe to point 3”."""
-    text, place = part if isinstance(part, Title) else (part.lead, part.values[0].place)
-    if found := _JOINING.match(text):
+def link_in(part: Pair | Title, is_summing: bool) -> Link | None:
+    """From a line among a point's own: “Add basin A2”, or “Route by pipe to point 3”.
+
+    Until the point has its peak it `is_summing`, and a basin's name beside figures needs no “add”.
+    """
+    text, place = part[:2] if isinstance(part, Title) else (part.lead, part.values[0].place)
+    is_a_term = is_summing and (isinstance(part, Pair) or part.has_figures) and re.match(_OF_A_BASIN, text)
+    if found := _JOINING.match("add " * bool(is_a_term) + text):
         return Link(TRIBUTARIES, f"{'DP ' * bool(found[1])}{found[2]}", place)
     if says("records.onward", text) and (found := _ONWARD.search(text)):
         return Link("Drains to", found[1] or found[2].strip(), place)

@@ -142,6 +142,7 @@ def _add(page: Page, grid: Grid, last: Block | None) -> tuple[int, int]:
     page.pairs += pairs
     parts: list[tuple[int, Part]] = [(block.top, block) for block in blocks if not _is_by_storm(block)]
     parts += [(pair.row, pair) for pair in pairs]
+    labelled = {pair.row for pair in pairs if pair.values[0].cell.numeric}
     for row, cells in enumerate(rest.rows[: 20 * _MOST_LOOSE_ROWS]):
         loose = [cell for at, cell in enumerate(cells) if at not in taken[row]] if row in taken else cells
         text = " ".join([cell.text for cell in loose if cell.text])
@@ -150,7 +151,7 @@ def _add(page: Page, grid: Grid, last: Block | None) -> tuple[int, int]:
         if text and not is_prose(text):
             page.titles.append(text)
             own = (cell.text for cell in loose if not is_label(cell))
-            parts += [(row - 1, Title(each, page.lines[-1][1])) for each in own if len(each) > 6]
+            parts += [(row - 1, Title(each, page.lines[-1][1], row in labelled)) for each in own if len(each) > 6]
     page.parts += [part for _, part in sorted(parts, key=lambda each: each[0])]
     return before
 

@@ -23,6 +23,7 @@ from reviewer.intake.tables.turned import FEWEST_QUANTITIES, QUANTITIES, heading
 from reviewer.intake.tables.vocabulary import meaning, split
 from rules.submittal.places import Place
 
+_LONGEST_BLOCK = 100  # Labelled values and titles, before a point's peak
 _CONSTANTS = ("c1", "c2", "c3")  # Of the intensity equation
 
 Part = Pair | Block | Title
@@ -33,7 +34,7 @@ def records_in(grid: Grid, parts: list[Part], titles: list[str]) -> Iterator[tup
     runs: list[tuple[Name, list[Part]]] = []
     before: list[Part] = []
     for part in parts:
-        is_link = not isinstance(part, Block) and runs and runs[-1][0].heading == POINT and link_in(part)
+        is_link = not isinstance(part, Block) and runs and _link(*runs[-1], part)
         name = None if isinstance(part, Block) or is_link else name_in(part)
         is_its_point = name and runs and name.heading != runs[-1][0].heading == BASIN and isinstance(part, Pair)
         is_its_point = is_its_point and not (name and name.rest)
@@ -51,7 +52,7 @@ def records_in(grid: Grid, parts: list[Part], titles: list[str]) -> Iterator[tup
         tables = [part for part in own if isinstance(part, Block) and _is_nameless(part)]
         record = _record(grid, name, *_own_and_links(name, own), around)
         terms = {each.meaning.term for block in (record, *tables) for each in block.headings}
-        if len(terms & QUANTITIES) >= FEWEST_QUANTITIES:
+        if len(terms & {*QUANTITIES, "contributing"}) >= FEWEST_QUANTITIES:
             yield record, None
             yield from ((_with_name(block, name, around), block) for block in tables)
 
@@ -62,11 +63,18 @@ def _has_a_peak(parts: list[Part]) -> bool:
     return {"q", "intensity"} <= terms
 
 
+def _link(name: Name, above: list[Part], part: Pair | Title) -> Link | None:
+    if name.heading != POINT:
+        return None
+    has_peak = any(isinstance(each, Pair) and term_of(each.label) == "q" for each in above[:_LONGEST_BLOCK])
+    return link_in(part, is_summing=not has_peak and len(above) < _LONGEST_BLOCK)
+
+
 def _own_and_links(name: Name, parts: list[Part]) -> tuple[list[Pair], list[Link]]:
     """The figures on a line about a tributary are that one's."""
     pairs, links = [], links_of(name)
-    for part in (each for each in parts if not isinstance(each, Block)):
-        link = link_in(part) if name.heading == POINT else None
+    for at, part in enumerate(parts):
+        link = None if isinstance(part, Block) else _link(name, parts[: min(at, _LONGEST_BLOCK)], part)
         links += [link] if link else []
         if isinstance(part, Pair) and not (link and link.heading == TRIBUTARIES):
             # The number of “Basin 10” is no storm.

@@ -44,6 +44,7 @@ _NEVER_IN = {
     "q": ("ft", "min", "in", "%", "cu ft", "ac-ft", "cfs/ac", "ac"),
     "area": ("cfs/ac", "cfs", "%", "ft", "min"),
     "intensity": ("%", "min", "ft"),
+    "storm": ("cfs",),
     "slope": ("ac", "min", "ft/s"),
     "length": ("min", "%", "in"),
     "tc": ("ft", "in/hr", "cfs"),
@@ -86,7 +87,7 @@ def storms_in(text: str) -> list[str]:
 
 @lru_cache(maxsize=5000)
 def split(part: str) -> Words:
-    text, unit, storm = tidy(_without_asides(part)), None, None
+    text, unit, storm = tidy(_without_asides(part)).replace("initial storm", "minor storm"), None, None
     if found := _STORM.search(text):
         storm, text = found[1], _STORM.sub(" ", text)
     is_a_percent = bool(_SHARE.search(part))

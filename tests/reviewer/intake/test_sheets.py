@@ -263,3 +263,11 @@ def test_the_volumes_of_a_ponds_zones_are_no_stage_table():
     rows += ["Zone 2 (EURV)|2.70|0.231|Orifice Plate", "Zone 3 (100-year)|4.66|0.496|Weir and Pipe"]
     (pond,) = checked(OUTLET + "\n100-yr release =|8.1|cfs", ruled("Pond 1", *rows)).submittal.ponds
     assert not pond.curve
+
+
+def test_a_line_may_give_several_labels_and_then_their_values():
+    sheet = (
+        "Site Data - Elk Road\nDesign flow|15.4 cfs\nDiameter|24 in\nLength / slope / Manning's n|48 ft / 0.006 / 0.013"
+    )
+    (culvert,) = checked(sheet).submittal.culverts
+    assert (culvert.length_ft, culvert.slope, culvert.n) == (48, 0.006, 0.013)

@@ -3,6 +3,9 @@
 The figures are by the 2007 manual's equations for soil C, with a 100-year one-hour depth of 2.50 in.
 """
 
+import csv
+from decimal import Decimal
+
 import pytest
 
 from reviewer.checking.analysis import analyse
@@ -43,7 +46,9 @@ def read(*pages):
     return analyse([("r.pdf", pdfs.pdf(*drawn))], {}, load_criteria("udfcd-2007")).submittal
 
 
-@pytest.mark.parametrize("title", ["BASIN {0} (developed)", "{1} Basin", "Subarea {1}", "Basin {1} - lots"])
+@pytest.mark.parametrize(
+    "title", ["BASIN {0} (developed)", "Runoff worksheet - Basin: {1}", "{1} Basin", "Subarea {1}", "Basin {1} - lots"]
+)
 def test_each_block_is_the_basin_that_its_title_names(title):
     first, second = (title.format(name.upper(), name) for name in ("North", "South"))
     north, south = read(f"{HEAD}\n{first}{NORTH}\n{second}{SOUTH}").basins
@@ -68,6 +73,10 @@ def test_a_block_whose_title_was_missed_is_not_taken_for_the_next():
         (
             "JUNCTION 10\nADD SUBAREA NORTH   CA = 1.22   T = 12.2 MIN",
             "JUNCTION 25\nINFLOW FROM JUNCTION 10   CA = 1.22   T = 13.2 MIN\nADD SUBAREA SOUTH   CA = 1.86",
+        ),
+        (
+            "Point 10\nSub-basin North    Tc = 12.2 min    CA = 1.22",
+            "Point 25\nSub-basin South    Tc = 10.1 min    CA = 1.86\nFrom Point 10      Tc = 13.2 min    CA = 1.22",
         ),
     ],
 )
@@ -160,8 +169,24 @@ def test_a_design_flow_is_not_accused_in_a_storm_that_the_routing_omits(storm, s
     minor += "B,3.00,0.60,15.0,3.41,6.1\nC,1.00,0.85,5.0,5.09,4.3\nD,4.00,0.55,20.0,2.95,6.5"
     flows = {"100": ("13.0", "10.9"), "10": ("18.2", "7.8")}[storm]
     pipes = "Pipe,Design Point,Q100 (cfs),Q10 (cfs),Diameter (in),Slope (%),n,Capacity (cfs)\n"
-    pipes += f"P-1,1,{flows[0]},{flows[1]},24,1.0,0.013,22.6\nP-2,2,30.7,18.4,30,1.0,0.013,41.0\n"
+    pipes += f"P-1,1,{flows[0]},{flows[1]},24,1.0,0.013,22.6\nP-2,C,7.2,4.3,30,1.0,0.013,41.0\n"
     pipes += "P-3,D,10.8,6.5,18,2.0,0.013,14.9"
     result = reviewed(RUNOFF + POINTS.format("Basins", '"A, B"', '"A, B, C, D"'), minor, pipes)
     (finding,) = [each for each in found(result, "design-flow") if each.subject == "P-1"]
     assert (finding.storm, finding.severity) == (storm, severity)
+    assert all("not divided" in each.what for each in finding.rests_on)
+
+
+def test_the_figures_under_a_band_that_gives_its_depth_are_no_depths():
+    rows = ["Basin,A,B,C", "Area (ac),2.00,3.00,1.00", "Tc (min),10.0,15.0,5.0", '"100-YEAR STORM, P1 = 2.50 in",,,']
+    rows += ["C,0.70,0.60,0.85", "I (in/hr),6.76,5.68,8.48", "Q (cfs),9.5,10.2,7.2"]
+    data = pdfs.pdf(lambda canvas: pdfs.table(canvas, list(csv.reader(rows)), more=[("SPAN", (0, 3), (-1, 3))]))
+    document = read_files([("r.pdf", data)]).document
+    assert document["rainfall"] == {"p1_in": {"100": Decimal("2.50")}} and "conflicts" not in document
+
+
+def test_the_initial_storm_is_the_minor_one():
+    text = "The minor storm is the 5-year, and the major storm the 100-year.\n\n"
+    text += "Design Point,Basins,Initial Storm (cfs),Major Storm (cfs)\n1,A,4.4,9.5\n2,B,4.7,10.2"
+    point, _ = read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document["design_points"]
+    assert point["reported"]["q_cfs"] == {"5": Decimal("4.4"), "100": Decimal("9.5")}
