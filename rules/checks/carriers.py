@@ -13,7 +13,7 @@ from rules.submittal.works import Carrier
 from rules.wording import QUANTITIES, apart, quantity
 
 DISTRICT = "The district's workbooks use other constants, reductions and clogging, and may differ."
-_MOST_ROUNDING = 0.05  # A reported peak further than this from the recomputed one is a finding of its own.
+MOST_ROUNDING = 0.05  # A reported peak further than this from the recomputed one is a finding of its own.
 
 
 def each_of(study: Study, *tables: str) -> Iterator[tuple[Subject, Any, CarrierResult]]:
@@ -32,7 +32,7 @@ def rounded_share(study: Study, row: Carrier, storm: str) -> float:
     source = source_of(study, row)
     recomputed = study.peak_cfs(source, storm) if source else None
     reported = study.reported(source, PEAK_KEYS[source[0]]).get(storm) if source else None
-    return min(1.0, max(1 - _MOST_ROUNDING, reported / recomputed)) if reported and recomputed else 1.0
+    return min(1.0, max(1 - MOST_ROUNDING, reported / recomputed)) if reported and recomputed else 1.0
 
 
 def is_over(study: Study, row: Carrier, storm: str, value: float, limit: float) -> bool:

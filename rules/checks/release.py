@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from rules.checks.carriers import MOST_ROUNDING
 from rules.checks.discrepancies import hit, mismatches
 from rules.checks.registry import PROJECT, Hit, exceeds, not_checked, rule, worded
 from rules.criteria.model import Settings
@@ -190,6 +191,10 @@ def _over(case: _Case) -> Hit:
     elif _is_within_by_another_rating(case):
         severity = "warning"
         text += ". The report finds a little less, and weirs and grates are rated in several ways. Show the rating."
+    elif stated_cfs := _own_allowable_if_within(case):
+        severity = "warning"
+        text += f". It is within the report's own {number(stated_cfs)} cfs, which rounding has raised. "
+        text += "Carry more digits in the allowable, and restrict the outlet to that."
     elif 0 < 1.02 * earned_ac < served_ac and not case.is_over(limit_cfs * served_ac / earned_ac):
         severity = "warning"
         text += f". That allowance is for {number(earned_ac)} of the {number(served_ac)} ac that drain there. "
@@ -207,6 +212,22 @@ def _over(case: _Case) -> Hit:
         severity,
         wording=wording,
     )
+
+
+def _own_allowable_if_within(case: _Case) -> float | None:
+    """The allowable that the report states, if the release meets it and the report's rounded steps give it."""
+    study, storm = case.study, case.storm
+    stated = [study.ponds[name].reported.allowable_cfs.get(storm) for name in case.ponds]
+    doubted = {(each.table, each.subject) for each in study.discrepancies if not (each.missing or each.safe)}
+    sets_it = {*study.network.sets_allowance, *(("ponds", name) for name in case.ponds)}
+    if (
+        not all(stated)
+        or doubted & sets_it
+        or not all(study.is_trusted(row, storm, "allowable_cfs") for row in sets_it)
+    ):
+        return None
+    stated_cfs = sum(each or 0 for each in stated)
+    return stated_cfs if case.total_cfs <= stated_cfs <= (1 + MOST_ROUNDING) * case.upper_cfs else None
 
 
 def _sources(case: _Case) -> str:

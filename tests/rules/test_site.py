@@ -170,3 +170,16 @@ def test_land_off_the_site_earns_an_allowance_only_if_it_drains_to_the_pond():
     through, past = ({"inflow": ["A", "OS"]}, {"inflow": ["A"], "bypass": ["OS"]})
     assert not errors(review(basins=basins, ponds=[pond(area_ac=5.002, **through)]))
     assert errors(review(basins=basins, ponds=[pond(area_ac=5.002, **past)])) == [("release-watershed", "P")]
+
+
+@pytest.mark.parametrize(("c", "severity"), [(0.08, "warning"), (0.10, "error")])
+def test_a_release_within_an_allowable_that_only_rounding_raised_is_not_an_error(c, severity):
+    """For soil B at 0.6% the 5-year coefficient is the mean of 0 and 0.154, which rounds up by 4%."""
+    historic = {"id": "H", "area_ac": 40.01, "condition": "historic", "imperviousness_pct": 0.6, "soil": "B"}
+    intensity = round(28.5 * P1["5"] / 40**0.786, 2)
+    peak_cfs = round(c * intensity * 40.01, 2)
+    historic["reported"] = {"c": {"5": c}, "tc_min": 30.0, "intensity_inhr": {"5": intensity}, "q_cfs": {"5": peak_cfs}}
+    reported = {"release_cfs": {"100": peak_cfs}, "allowable_cfs": {"100": peak_cfs}}
+    ponds = [{"id": "P", "inflow": ["A"], "historic": "H", "reported": reported}]
+    result = reviewed(report(project={"urbanizing": True}, basins=[land("A", 40.01), historic], ponds=ponds), "weld")
+    assert [each.severity for each in found(result, "release-rate")] == [severity]

@@ -77,7 +77,7 @@ def in_title(text: str, place: Place) -> Name | None:
         return None
     match, heading = min(found, key=lambda pair: pair[0].start())
     name = match[1]
-    is_a_kind = says("records.kind_of_basin", name) and ":" not in match[0]
+    is_a_kind = says("records.kind_of_basin", name) and not text.endswith(f": {name}")
     is_a_word = len(name) > 3 and name.isalpha() and (term_of(name) or is_a_kind)
     if is_a_word or phrase("records.not_a_name").fullmatch(name):
         return None

@@ -190,3 +190,8 @@ def test_the_initial_storm_is_the_minor_one():
     text += "Design Point,Basins,Initial Storm (cfs),Major Storm (cfs)\n1,A,4.4,9.5\n2,B,4.7,10.2"
     point, _ = read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document["design_points"]
     assert point["reported"]["q_cfs"] == {"5": Decimal("4.4"), "100": Decimal("9.5")}
+
+
+def test_a_title_that_says_historic_names_no_basin():
+    (basin,) = read(f"{HEAD}\nCatchment ID: Historic - 100 yr\nCatchment ID =     N{NORTH}").basins
+    assert (basin.id, basin.condition) == ("N", "historic")
