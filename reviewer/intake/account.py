@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from reviewer.intake.tables.layout import Block, Heading
@@ -70,6 +71,7 @@ def columns_of(block: Block, answers: Mapping[str, str], is_key: Callable[[str],
     return columns
 
 
+@lru_cache(maxsize=5000)
 def as_key(heading: Heading) -> str:
     """Any letter case will do, but a hyetograph's name keeps its own."""
     parts = heading.own[-1].split(".")

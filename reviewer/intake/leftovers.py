@@ -1,9 +1,9 @@
 """Name what no reader took: pages, tables and files. Nothing is passed over in silence."""
 
-from collections.abc import Collection, Iterable
-from itertools import chain, groupby
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, groupby, islice
 
-from reviewer.intake.claims.site import Site
+from reviewer.intake.claims.site import Site, Subject
 from reviewer.intake.draft import Draft
 from reviewer.intake.files import Files
 from reviewer.intake.meaning import Tables
@@ -89,16 +89,26 @@ def of_tables(pages: list[Page], tables: Tables, taken: Iterable[Place]) -> Rema
 
 def of_pages(pages: list[Page], site: Site, aside: Iterable[Place]) -> Remarks:
     """A page of calculations that gave nothing, or only its rainfall. `aside` are the places that are already named."""
-    lists = (
-        own for each in site for held in (each.claims, each.words) for key, own in held.items() if ".p1_in." not in key
-    )
-    known = {each[:3] for each in aside} | {claim.place[:3] for own in lists for claim in own}
+    unread = {page.place[:3]: page for page in pages if _is_a_calculation(page) and _has_results(page)}
+    firsts = (place for each in site for place in islice(_places_of(each), 1))  # These settle most pages.
+    for place in chain(aside, firsts, chain.from_iterable(map(_places_of, site))) if unread else ():
+        if unread.pop(place[:3], None) and not unread:
+            break
     remarks = Remarks()
-    for page in pages:
-        is_calculation = page.part == "calculations" or any("schedules" in form.reads for form in page.forms)
-        if is_calculation and page.place.page and page.place[:3] not in known and _has_results(page):
-            remarks.set_aside(page.place, "it has calculations, and none of them was read")
+    for page in unread.values():
+        remarks.set_aside(page.place, "it has calculations, and none of them was read")
     return remarks
+
+
+def _places_of(subject: Subject) -> Iterator[Place]:
+    for key, claims in chain(subject.claims.items(), subject.words.items()):
+        if ".p1_in." not in key:
+            yield from (each.place for each in claims)
+
+
+def _is_a_calculation(page: Page) -> bool:
+    is_a_schedule = any("schedules" in form.reads for form in page.forms)
+    return bool(page.place.page) and (page.part == "calculations" or is_a_schedule)
 
 
 def _has_results(page: Page) -> bool:

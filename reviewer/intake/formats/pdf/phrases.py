@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from copy import copy
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile
 from operator import attrgetter
 
 from reviewer.intake.formats.pdf.rules import Rule
@@ -17,7 +17,7 @@ _QUANTITY = re.compile(NUMBER.pattern + r"|-?[0-9,]*[.,][0-9]+ [a-z][-a-z/.]{0,7
 _TYPED_RULE = re.compile(r"[-_=─═][-_=─═]{4,}")  # A set that leads a pattern is found quickly.
 _TOTAL = re.compile(r"total|sum\b|average|weighted|composite", re.IGNORECASE)
 _SPACE = 0.85  # The widest gap within a phrase. Distances with no unit are in ems, here and in the other stages.
-_LEFT, _BOTTOM, _TEXT, _AFTER = map(attrgetter, ("x0", "bottom", "text", "after"))
+_LEFT, _BOTTOM, _BASE, _TEXT, _AFTER = map(attrgetter, ("x0", "bottom", "base", "text", "after"))
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -64,6 +64,8 @@ class Line:
 
 def is_labelled(phrases: list[Phrase], marks: str = ":=") -> bool:
     """Whether these are labels and their values, such as "Area = 0.58", and not a row of a table."""
+    if set(marks).isdisjoint(text := "".join(map(_TEXT, phrases))) and ":" not in text:
+        return False
     filled = list(takewhile(lambda each: not each.numeric, phrases)) if ":" in marks else []  # Not a row's remarks
     labels = [
         each
@@ -80,7 +82,7 @@ def is_labelled(phrases: list[Phrase], marks: str = ":=") -> bool:
 
 def is_worked(line: Line) -> bool:
     """Whether it is a line of equations, such as "C = 0.41  Q = 2.2 cfs", however its signs are spaced."""
-    signs = sum(each.text.count("=") for each in line.phrases)
+    signs = "".join(map(_TEXT, line.phrases)).count("=")
     return signs > 1 and signs >= line.numbers
 
 
@@ -166,11 +168,12 @@ def _rows(words: list[Word]) -> list[list[Word]]:
     """Words on one baseline, from the left, with their subscripts and superscripts."""
     rows: list[list[Word]] = []
     level = -math.inf
-    for word in sorted(words, key=attrgetter("base")):
-        if word.base - level > 0.07 * word.size + 0.3:
+    for base, run in groupby(sorted(words, key=_BASE), _BASE):
+        own = list(run)
+        if base - level > 0.07 * own[0].size + 0.3:
             rows.append([])
-            level = word.base
-        rows[-1].append(word)
+            level = base
+        rows[-1] += own
     levels = [row[0].base for row in rows]
     for row in rows:
         row.sort()

@@ -216,15 +216,13 @@ def _table(head: list[Line], body: list[Line], rules: Rules) -> Table:
     table = Table(columns.spans())
     groups = group_rows(body, numbered, columns, sorted(rules.level + rules.shading))
     rows = [[part for line in group for each in line.phrases for part in parted(each, columns)] for group in groups]
-    placed = [[(columns.nearest(each), columns.under(each), each) for each in row] for row in rows]
+    placed = [[(columns.under(each), each) for each in row] for row in rows]
+    nearest = [[under.start if len(under) == 1 else columns.nearest(each) for under, each in row] for row in placed]
     first = add_headings(table, headings, columns, rules) if head else 0
-    for row, found in enumerate(placed, first):
-        for column, under, phrase in found:
-            if (
-                len(under) > 1
-                and not phrase.numeric
-                and not any(other in under for other, _, each in found if each is not phrase)
-            ):
+    for row, (found, taken) in enumerate(zip(placed, nearest, strict=True), first):
+        for (under, phrase), column in zip(found, taken, strict=True):
+            # Words may span the columns that no other phrase of their row is in.
+            if len(under) > 1 and not phrase.numeric and sum(each in under for each in taken) == 1:
                 column = under.start
                 table.spans[row, column] = row, under[-1]
             table.cells.setdefault((row, column), []).append(phrase)

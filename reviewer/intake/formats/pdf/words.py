@@ -72,7 +72,9 @@ def read_words(textpage: Any, count: int, page: Box, left_out: Flags | None = No
     angles, sizes, bases = _settings(handle, starts, low[first, 1], high[first, 1])
     x0, x1, is_backwards = _extents(low, high, first, last, angles, sizes)
 
-    texts = [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+    is_plain = text.isascii() and left_out is None and not is_off.any()
+    if not is_plain or len(texts := text.split()) != len(starts):  # Only blanks part most pages' words.
+        texts = [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
     for at in np.flatnonzero(is_backwards):  # PDFium lists some turned text backwards.
         texts[at] = texts[at][::-1]
     if not text.isascii():  # A glyph with no meaning stays marked in a number, which would otherwise change.
