@@ -27,7 +27,7 @@ def settle(site: Site, soil: list[Claim], remarks: Remarks) -> None:
     is_town = any(_is_capped(each) for each in site.of("basins", "developed"))
     for basin in site.of("basins"):
         _tidy_path(basin)
-        is_said = says("basins.said_off_site", basin.said("remarks"))
+        is_said = bool(basin.words) and says("basins.said_off_site", basin.said("remarks"))
         if not basin.best("offsite") and (_OFF_SITE.match(basin.name) or is_said):
             basin.state("offsite", True, assumed("that a basin which is named so is off the site"))
         if soil and not basin.keys("soil") and basin.best("imperviousness_pct"):
@@ -41,7 +41,7 @@ def settle(site: Site, soil: list[Claim], remarks: Remarks) -> None:
 
 def _join_to_catchments(site: Site) -> None:
     """A "basin" with a catchment's name, and no Rational calculation of its own, is that catchment."""
-    for basin in site.of("basins"):
+    for basin in site.of("basins") if site.of("catchments") else ():
         catchment = site.find("catchments", basin.name, basin.condition)
         if catchment and basin.rank < TIMES.rank:
             for key in basin.keys("area_ac", "imperviousness_pct", "land_uses.", "soil", "reported.q_cfs"):
@@ -85,7 +85,7 @@ def _drop_those_without_inputs(site: Site, remarks: Remarks) -> None:
     """A name that only a summary or a table of surfaces has is a sum, or a peak that cannot be checked."""
     everyone = site.of("basins")
     has_better = bool(site.of("catchments")) or any(each.rank >= TIMES.rank for each in everyone)
-    are_small = all((each.number("area_ac") or 0) <= _LARGEST_AC for each in everyone)
+    are_small = not has_better and all((each.number("area_ac") or 0) <= _LARGEST_AC for each in everyone)
     unchecked: dict[tuple[str, str, int | None], list[Subject]] = {}
     for basin in everyone:
         if basin.rank >= TIMES.rank and basin.best("area_ac"):

@@ -118,7 +118,8 @@ class Subject:
         return {key: own[0] if len(own) == 1 else self.best(key) or own[0] for key, own in self.claims.items() if own}
 
     def number(self, key: str) -> float | None:
-        claim = self.best(key) if key in self.claims else None
+        claims = self.claims.get(key, ())
+        claim = claims[0] if len(claims) == 1 else self.best(key) if claims else None
         return claim.number if claim and isinstance(claim.value, Decimal) else None
 
     def keys(self, *prefixes: str) -> list[str]:

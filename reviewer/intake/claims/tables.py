@@ -11,7 +11,7 @@ from reviewer.intake.account import Column
 from reviewer.intake.claims import junctions, origins, surfaces
 from reviewer.intake.claims.site import Claim, Site, Subject
 from reviewer.intake.meaning.rows import TOTAL
-from reviewer.intake.meaning.table import ANY_STORM, COVER, ROUTING, Row, Table
+from reviewer.intake.meaning.table import ANY_STORM, COVER, ROUTING, Numbers, Row, Table
 from reviewer.intake.origin import Origin
 from reviewer.intake.remarks import Remarks
 from reviewer.intake.tables.pages import Page
@@ -102,14 +102,13 @@ def _conditions_side_by_side(table: Table) -> list[str | None]:
 
 
 def _of_row(table: Table, row: Row, sources: list[_Source], remarks: Remarks) -> list[Claim]:
-    cells = zip(table.columns, table.cells(row, table.columns), strict=True)
-    numbers = {each: cell.plain for each, cell in cells if each.key != "id"}
-    beside = {each: float(n) for each, plain in numbers.items() if (n := plain or table.number(row, each))}
+    columns = [each.column for each in sources]
+    cells, beside = table.cells(row, columns), Numbers(table, row)
     rank, is_guessed, is_quoted = table.kind.rank, table.is_guessed, table.part in ("narrative", "plan")
-    places, claims = table.block.grid.places(row.at, [each.column.at for each in sources]), []
-    for source, place in zip(sources, places, strict=True):
+    places, claims = table.block.grid.places(row.at, [each.at for each in columns]), []
+    for source, cell, place in zip(sources, cells, places, strict=True):
         column, origin, _, _, is_plain = source
-        if is_plain and (value := numbers[column]) is not None:
+        if is_plain and (value := cell.plain) is not None:
             claims.append(
                 Claim(column.key, value, place, rank, origin, column.weak, row.storm, is_guessed, is_quoted, beside)
             )
@@ -194,9 +193,7 @@ def _condition(table: Table, row: Row, site: Site) -> str:
     return "developed"
 
 
-def _claim(
-    table: Table, row: Row, source: _Source, place: Place, beside: dict[Column, float], remarks: Remarks
-) -> Claim | None:
+def _claim(table: Table, row: Row, source: _Source, place: Place, beside: Numbers, remarks: Remarks) -> Claim | None:
     column, origin, kind, among_percents, _ = source
     key, rank = column.key, table.kind.rank
     of_the_row = table.is_guessed, table.part in ("narrative", "plan"), beside

@@ -188,7 +188,7 @@ def _one_basin_each(block: Block, basins: Container[str], terms: set[str]) -> in
 
 
 def _mostly_among(block: Block, column: int, names: Container[str]) -> bool:
-    cells = block.cells(column)
+    cells = block.cells(column) if names else []
     return 2 * sum(spelling(cell.text) in names for cell in cells) > len(cells)
 
 

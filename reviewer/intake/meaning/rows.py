@@ -45,6 +45,7 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
         storm = last.storm if not table.storm and not table.column("storm") else None
         condition = before.last_band if table.condition == before.condition else None
     numbered = [each for each in table.columns if each.key not in _TEXT_KEYS]
+    keys = {each.key for each in table.columns}
     lead: Row | None = None
     fullest, in_notes = 0, False
     for at in block.body:
@@ -107,7 +108,7 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
             )
             continue
         fullest = max(fullest, numbers)
-        _name(table, row, lead)
+        _name(table, row, lead, keys)
         if row.name:
             table.rows.append(row)
             lead = row.lead or row
@@ -116,8 +117,8 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
     table.last_band = condition
 
 
-def _name(table: Table, row: Row, lead: Row | None) -> None:
-    if stated := table.text(row, "storm"):
+def _name(table: Table, row: Row, lead: Row | None, keys: set[str]) -> None:
+    if "storm" in keys and (stated := table.text(row, "storm")):
         row.storm = split(stated).storm or (stated if stated.isdigit() else row.storm)
     if found := _CONDITION.search(row.name):
         row.name, row.condition = row.name[: found.start()], condition_in(found[1])
@@ -127,9 +128,9 @@ def _name(table: Table, row: Row, lead: Row | None) -> None:
         row.name, row.storm = row.name[: found.start()], found[1]
     if found := phrase("rows.with_its_basins").fullmatch(row.name):
         row.name = found[1]
-    if stated := table.text(row, "condition"):
-        row.condition = condition_in(stated) or row.condition
-    point = table.text(row, "design_point")
+    if "condition" in keys:
+        row.condition = condition_in(table.text(row, "condition")) or row.condition
+    point = table.text(row, "design_point") if "design_point" in keys else ""
     if table.kind.rows == "basins":
         is_sum = bool(LISTED.search(row.name)) and len(row.name.split()) < 30 and (bool(point) or "+" in row.name)
         is_further = (

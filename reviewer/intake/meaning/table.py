@@ -1,9 +1,10 @@
 """A table of a report once its kind is known: its columns, and its rows by name, storm and condition."""
 
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from reviewer.intake.account import Column
@@ -105,6 +106,27 @@ class Table:
 
     def place(self, row: Row, column: Column | None = None) -> Place:
         return self.block.grid.place(row.at, column.at if column else None)
+
+
+class Numbers(Mapping[Column, float]):
+    """Those of one row, other than zero. They are worked out only if asked for, as they are of a row in doubt."""
+
+    def __init__(self, table: Table, row: Row) -> None:
+        self._table, self._row = table, row
+
+    @cached_property
+    def _found(self) -> dict[Column, float]:
+        columns = (each for each in self._table.columns if each.key != "id")
+        return {each: float(number) for each in columns if (number := self._table.number(self._row, each))}
+
+    def __getitem__(self, column: Column) -> float:
+        return self._found[column]
+
+    def __iter__(self) -> Iterator[Column]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
 
 
 def two_figures(text: str) -> re.Match[str] | None:

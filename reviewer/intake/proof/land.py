@@ -41,10 +41,12 @@ def _sums(rows: list[Subject]) -> Iterator[Doubt]:
     """A row with no flow path, among rows that have one, may be a subtotal or a design point."""
     pathless = {at: row for at, row in enumerate(rows) if not row.keys("overland.", "length_ft")}
     areas_ac = [each.number("area_ac") or 0.0 for each in rows]
+    if not (sums := {at for at in pathless if is_a_sum(areas_ac, at, 2)}) and len(pathless) == len(rows):
+        return
     effective_ac = [area * (each.number("reported.c.100") or 0) for area, each in zip(areas_ac, rows, strict=True)]
     with_paths = [area for at, area in enumerate(areas_ac) if at not in pathless]
     for at, row in pathless.items():
-        is_sum = is_a_sum(areas_ac, at, 2) and (not all(effective_ac) or is_a_sum(effective_ac, at, 2, 0.02))
+        is_sum = at in sums and (not all(effective_ac) or is_a_sum(effective_ac, at, 2, 0.02))
         if is_sum or (2 * len(with_paths) > len(rows) and areas_ac[at] > max(with_paths)):
             yield Doubt(row.ref, f"that “{row.name[:60]}” is a basin, and no sum of others", row.place)
 

@@ -109,6 +109,9 @@ def nested(values: Mapping[str, Any]) -> Document:
     """A row of the submittal from its dotted keys."""
     row: Document = {}
     for key, value in values.items():
+        if "." not in key:
+            row[key] = value
+            continue
         path, target = path_of(key), row
         for parent in path[:-1]:
             target = target.setdefault(parent, {})

@@ -34,7 +34,8 @@ class Phrase:
         self.words, self.text, self.size = words, text, size
         self.x0, self.x1, self.x = x0, x1, (x0 + x1) / 2
         self.top, self.bottom, self.y = top, bottom, (top + bottom) / 2
-        self.numeric = _QUANTITY.fullmatch(text) is not None
+        is_digits = text.isascii() and text.replace(".", "", 1).isdigit()
+        self.numeric = is_digits or _QUANTITY.fullmatch(text) is not None
         self.turned: Phrase | None = None  # For text in another direction: the phrase as measured in that one
 
     def moved(self, x0: float, top: float, x1: float, bottom: float) -> "Phrase":
