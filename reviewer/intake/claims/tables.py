@@ -1,7 +1,7 @@
 """Take each table's figures as claims about its basins and points."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from decimal import Decimal
 from itertools import product
 from operator import attrgetter
@@ -43,7 +43,7 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
     parts = surfaces.rows_of_surfaces(table) if table.kind.rows == "basins" else {}
     origin_of = origins.of_columns(table.block, table.columns, len({row.name for row in table.rows}))
     stems = {each.key.partition(".")[0] for each in table.columns}
-    of_tributaries = _among_several(table) if table.kind is ROUTING else set()
+    of_tributaries = _of_tributaries(table) if table.kind is ROUTING else set()
     seen: dict[Subject, dict[str, Claim]] = {}
     reaches: Counter[tuple[Subject, str | None]] = Counter()
     sources = [_source(table, each, origin_of[each]) for each in table.columns if each.key not in _NOT_CLAIMS]
@@ -58,7 +58,7 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
             continue
         has_point = row.is_point or not stems.isdisjoint(("total", "onward", "surface"))
         own, totals = _apart(table, row, claims, origin_of) if has_point else (claims, [])
-        if row in of_tributaries and not any("q_cfs" in each.key for each in own):
+        if row in of_tributaries:
             own = [each for each in own if each.key in _WORDS]
         kind = "design_points" if row.is_point else table.kind.rows
         subject = site.named(kind, row.name, beside or _condition(table, row, site), table.place(row), table.kind.rank)
@@ -78,11 +78,17 @@ def gather(table: Table, page: Page, site: Site, remarks: Remarks) -> None:
         _tidy_legs(set(table.columns), reaches)
 
 
-def _among_several(table: Table) -> set[Row]:
-    """The lines of a point that has several in one storm. Any with no peak is for one of its tributaries."""
-    further = {row for row in table.rows if row.lead and row.storm == row.lead.storm}
-    flows = [each for each in table.columns if "q_cfs" in each.key]
-    return further | {row.lead for row in further if row.lead and any(table.number(row, each) for each in flows)}
+def _of_tributaries(table: Table) -> set[Row]:
+    """Where a point has several lines in one storm: those with no peak, and all but one that is marked as the total."""
+    lines: dict[tuple[Row, str | None], list[Row]] = defaultdict(list)
+    for row in table.rows:
+        lines[row.lead or row, row.storm].append(row)
+    flows, found = [each for each in table.columns if "q_cfs" in each.key], set[Row]()
+    for own in (each for each in lines.values() if len(each) > 1):
+        totals = [row for row in own if says("rows.of_the_point", table.text(row, "contributing"))]
+        kept = totals or [row for row in own if any(cell.numeric for cell in table.cells(row, flows))] or own[:1]
+        found.update(row for row in own if row not in kept)
+    return found
 
 
 def _source(table: Table, column: Column, origin: Origin) -> _Source:

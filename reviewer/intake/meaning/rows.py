@@ -1,6 +1,7 @@
 """Sort the lines of a table: basins and points, bands that name a storm or a condition, totals and notes."""
 
 import re
+from bisect import bisect_left
 
 from hydrology.rational import CONVEYANCE
 from reviewer.intake.meaning.kinds import LISTED
@@ -46,12 +47,13 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
         condition = before.last_band if table.condition == before.condition else None
     numbered = [each for each in table.columns if each.key not in _TEXT_KEYS]
     keys = {each.key for each in table.columns}
+    named_on = _named_below(table)
     lead: Row | None = None
     fullest, in_notes = 0, False
     for at in block.body:
         if not (texts := [cell.text for cell in block.filled(at)]):
             continue
-        name = own_cell(grid, at, table.name_at, False)
+        name = own_cell(grid, named_on.get(at, at), table.name_at, False)
         row = Row(at, "" if name.absent else name.text.strip("*† "), storm, condition)
         cells = table.cells(row, numbered)
         numbers = sum([cell.numeric or bool(cell.fault) for cell in cells])
@@ -115,6 +117,16 @@ def read_rows(table: Table, before: Table | None, remarks: Remarks) -> None:
         elif lead or not table.rows:
             remarks.set_aside(grid.place(at), "the row has values but no name")
     table.last_band = condition
+
+
+def _named_below(table: Table) -> dict[int, int]:
+    """A ledger may name a point only on its total. For each line of a tributary, that is the line with its name."""
+    block = table.block
+    lines = [at for at in block.body if any(cell.numeric for cell in block.filled(at))] if table.kind is ROUTING else []
+    named = [at for at in lines if not own_cell(block.grid, at, table.name_at, False).absent]
+    if not named or named[0] == lines[0] or named[-1] != lines[-1]:
+        return {}
+    return {at: named[bisect_left(named, at)] for at in lines}
 
 
 def _name(table: Table, row: Row, lead: Row | None, keys: set[str]) -> None:

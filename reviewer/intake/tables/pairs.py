@@ -1,26 +1,27 @@
 """Labels with their values, as on a sheet that gives one basin or one pond to a page."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Container, Iterator, Mapping
+from itertools import accumulate
 from typing import NamedTuple
 
 from reviewer.intake.formats.grid import Cell, Grid, text_cell
 from reviewer.intake.tables.layout import is_label
 from reviewer.intake.tables.vocabulary import meaning, split
+from reviewer.intake.tables.worked import NUMBER, UNIT, equations_in
 from rules.submittal.places import Place
 
-_NUMBER = r"-?(?:[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]+)?|[0-9]*\.?[0-9]+)"
-_WITH_UNIT = re.compile(rf"({_NUMBER} ?%?) ?(\"|'|[A-Za-z(\[].*)?")
-_UNIT = r"\"|%|ft/ft|in/hr|ft/s|cfs/ac|ac-ft|(?:acres?|ac|ft|feet|min(?:utes)?|in(?:ches)?|cfs|fps|sf|cf)\b\.?"
+_WITH_UNIT = re.compile(rf"({NUMBER} ?%?) ?(\"|'|[A-Za-z(\[].*)?")
 _LABEL = r"[^=:;]*?[A-Za-z)][^=:;]*?"
-_VALUE = rf"{_NUMBER}(?![0-9.]*-?(?i:y))|[^ =:;]+(?=;|$| [^=:]*$)"  # A number that is no return period, or a last word
-_INLINE = re.compile(rf"({_LABEL}) ?[=:] ?({_VALUE})(?: ?((?i:{_UNIT})))?[;,]?")
+_VALUE = rf"{NUMBER}(?![0-9.]*-?(?i:y))|[^ =:;]+(?=;|$| [^=:]*$)"  # A number that is no return period, or a last word
+_INLINE = re.compile(rf"({_LABEL}) ?[=:] ?({_VALUE})(?: ?((?i:{UNIT})))?[;,]?")
 _WORKED = re.compile(
-    rf"[^=:;,]*[0-9a-zA-Z)] ?[x×*+/^] ?[0-9(.][^=:;,]*= ?({_NUMBER}[^=:]{{0,12}})"
+    rf"[^=:;,]*[0-9a-zA-Z)] ?[x×*+/^] ?[0-9(.][^=:;,]*= ?({NUMBER}[^=:]{{0,12}})"
 )  # "0.6 x 2 ac = 1.2"
 _OPENS_WITH_A_VALUE = re.compile(r"\w{1,12} ?= ?[0-9.]")  # "A = 4.85 ac, i = 33%, soil group C"
 _OF_WORDS = ("contributing", "soil", "to", "design_point")  # Labels whose value is no number
-_MOST_LABEL = 90
+_MOST_LABEL, _MOST_WORKED_LABEL = 90, 30
 
 
 class Value(NamedTuple):
@@ -52,7 +53,7 @@ def pairs_in(grid: Grid, in_tables: Mapping[int, Container[int]], section: str =
             section = filled[0][1].text if len(filled[0][1].text) < _MOST_LABEL else section
             continue
         beside = ""
-        for pair in _of_row(grid, row, filled, in_tables.get(row, ())):
+        for pair in _of_a_worked_line(grid, row, filled) or _of_row(grid, row, filled, in_tables.get(row, ())):
             yield pair._replace(section=section, beside=beside, lead=filled[0][1].text[:_MOST_LABEL])
             beside = pair.label
 
@@ -64,7 +65,7 @@ def _rejoined(filled: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
         before_at, before = joined[-1]
         if cell.text.startswith("= ") and not before.numeric and "=" not in before.text:
             joined[-1] = at, text_cell(f"{before.text} {cell.text}", cell.box)
-        elif before.text.endswith((" at", " @")) and cell.percent:
+        elif cell.text[0] == "@" or (before.text.endswith((" at", " @")) and cell.percent):
             joined[-1] = before_at, text_cell(f"{before.text} {cell.text}", before.box)
         else:
             joined.append((at, cell))
@@ -79,6 +80,25 @@ def _is_plain(cells: list[Cell], in_a_table: Container[int]) -> bool:
     """Whether it is a table's row of figures, with no label and no words outside the table."""
     words = [at for at, cell in enumerate(cells) if cell.text and not cell.numeric]
     return cells[-1].numeric and all(at in in_a_table and not is_label(cells[at]) for at in words)
+
+
+def _of_a_worked_line(grid: Grid, row: int, filled: list[tuple[int, Cell]]) -> list[Pair]:
+    """Empty unless it is a printed line that has several signs, and that no sentence leads up to."""
+    text = "  ".join([cell.text for _, cell in filled]) if grid.is_lines else ""
+    if text.count("=") < 2 or not (found := equations_in(text)) or len(found[0].label) > _MOST_WORKED_LABEL:
+        return []
+    ends = list(accumulate(len(cell.text) + 2 for _, cell in filled))
+    pairs = []
+    for label, number, unit, at in found:
+        column, cell = filled[bisect_right(ends, at)]
+        value = Value(text_cell(number + "%" * (unit == "%"), cell.box), grid.place(row, column), "")
+        pairs.append(Pair(_own_label(label), [value], unit, "", "", row))
+    return pairs
+
+
+def _own_label(label: str) -> str:
+    """Without what leads its line, as “Overland:” does."""
+    return re.split(": |  ", label)[-1].strip()
 
 
 def _of_row(grid: Grid, row: int, filled: list[tuple[int, Cell]], in_a_table: Container[int]) -> Iterator[Pair]:

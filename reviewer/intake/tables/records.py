@@ -148,7 +148,7 @@ def _record(grid: Grid, name: Name, pairs: list[Pair], links: list[Link], titles
 def _section(pair: Pair) -> str:
     """Only the words that say which part of the flow path, or which storm, it is."""
     found = meaning((pair.section,))
-    if pair.lead.endswith(":") and (leading := meaning((pair.lead,))).around & {"overland", "reach"}:
+    if ":" in pair.lead and (leading := meaning((pair.lead.partition(":")[0],))).around & {"overland", "reach"}:
         found = found._replace(around=leading.around)  # “Overland:  L = 110 ft  S = 1.2 %”
     said = [word for word, context in (("overland", "overland"), ("travel", "reach")) if context in found.around]
     is_by_storm = term_of(pair.label) in ("c", "ca", "intensity", "q")

@@ -84,7 +84,9 @@ def _turned_at(grid: Grid, top: int) -> tuple[Block, range] | None:
             section = " ".join(labels)
         elif labels:
             after = [cell.text for cell in grid.rows[row][names[-1] + 1 :] if cell.text and not split(cell.text).text]
-            headings.append(heading_of(len(kept), " ".join([*labels, *after[:1]]), section))
+            heading = heading_of(len(kept), " ".join([*labels, *after[:1]]), section)
+            is_of_basins = lead == "design_point" and heading.meaning.term == "id"
+            headings.append(Heading(len(kept), ("Contributing basins",)) if is_of_basins else heading)
             kept.append(row)
     cells_by_name = [[grid.cell(row, at) for row in kept] for at in names]
     origins = {(n, m): grid.place(row, at) for n, at in enumerate(names) for m, row in enumerate(kept)}

@@ -10,6 +10,7 @@ import pytest
 
 from reviewer.checking.analysis import analyse
 from reviewer.intake import read_files
+from reviewer.intake.tables.worked import equations_in
 from rules import load_criteria
 from tests.reviewer.intake import pdfs
 from tests.reviewer.intake.test_reports import POINTS, RUNOFF, reviewed
@@ -195,3 +196,49 @@ def test_the_initial_storm_is_the_minor_one():
 def test_a_title_that_says_historic_names_no_basin():
     (basin,) = read(f"{HEAD}\nCatchment ID: Historic - 100 yr\nCatchment ID =     N{NORTH}").basins
     assert (basin.id, basin.condition) == ("N", "historic")
+
+
+@pytest.mark.parametrize(
+    ("line", "pairs"),
+    [
+        ("Q5 = CIA = 0.367 x 2.82 x 3.84 = 4.0 cfs", [("Q5", "4.0", "cfs")]),
+        ("Q = 0.63 ac x 2.68 in/hr = 1.68 cfs", [("Q", "1.68", "cfs")]),
+        (
+            "L = 1,420 ft,  S = 0.7%, Cv = 15,  V  =  1.25 fps",
+            [("L", "1,420", "ft"), ("S", "0.7", "%"), ("Cv", "15", ""), ("V", "1.25", "fps")],
+        ),
+        (
+            "A = 3.84 ac  Total imperviousness = 44.0%  Soil type C",
+            [("A", "3.84", "ac"), ("Total imperviousness", "44.0", "%")],
+        ),
+        ("5-year P1 = 1.12 in, 100-year P1 = 2.43 in", [("5-year P1", "1.12", "in"), ("100-year P1", "2.43", "in")]),
+        ("P1 (10-yr) = 1.39 in  P1 (100-yr) = 2.69 in", [("P1 (10-yr)", "1.39", "in"), ("P1 (100-yr)", "2.69", "in")]),
+        ("Soil = type C  Area = 3.2 ac", []),
+        ("Q = CIA  I = 28.5 P1/(10+Tc)^0.786", []),
+    ],
+)
+def test_the_equations_of_a_typed_line(line, pairs):
+    assert [each[:3] for each in equations_in(line)] == pairs
+
+
+def test_a_typed_lines_spaces_may_part_it_anywhere():
+    text = NORTH.replace("L = 100 ft   S = 2.0%   Ti", "L = 100 ft,  S = 2.0%,  Ti").replace("ac at   ", "ac    @ ")
+    text = text.replace("Q100 =  7.60", "\nQ100 = CIA = 0.61 x 6.23 x 2.00 = 7.60")
+    (north,) = read(f"{HEAD}\nBASIN NORTH{text}").basins
+    assert (north.overland.length_ft, north.reported.q_cfs["100"], len(north.land_uses)) == (100, 7.6, 2)
+
+
+def test_a_ledger_may_name_each_point_only_on_its_total():
+    text = "100-year flows\nPoint,Source,Area (ac),CA,Tc (min),I (in/hr),Q (cfs)\n,A,2.00,1.40,10.0,6.76,9.5\n"
+    text += "X1,Total,2.00,1.40,10.0,6.76,9.5\n,B,3.00,1.80,15.0,5.68,10.2\n,from X1,2.00,1.40,11.0,,\n"
+    text += "X2,Total,5.00,3.20,15.0,5.68,18.2"
+    document = read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document
+    assert [str(each["reported"]["q_cfs"]["100"]) for each in document["design_points"]] == ["9.5", "18.2"]
+    assert [each.get("design_point") for each in document["basins"]] == ["X1", "X2", None, None]
+
+
+def test_points_across_the_columns_are_no_basins_for_naming_their_own():
+    text = "100-year\nDesign point,10,20\nLocal sub-basin,A,B\nUpstream design points,-,10\nTc (min),10.0,15.0\n"
+    text += "Sum of CA,1.40,3.20\nIntensity (in/hr),6.76,5.68\nPeak flow (cfs),9.5,18.2"
+    document = read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document
+    assert [(each["id"], each.get("to")) for each in document["design_points"]] == [("10", "20"), ("20", None)]
