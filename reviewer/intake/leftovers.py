@@ -64,7 +64,11 @@ def of_tables(pages: list[Page], tables: Tables, taken: Iterable[Place]) -> Rema
     spots = set(map(_spot, taken)) if OTHER in tables.found.values() else set()
     remarks, others = Remarks(), dict[str, list[Place]]()
     of_ponds = {block for page in pages if is_pond_sheet(page) for block in page.blocks}
+    nameless = {record for page in pages for record in page.records if not record.cells(0)}
     for block, kind in tables.found.items():
+        if kind is OTHER and block in nameless:
+            remarks.set_aside(block.place, "it has a calculation that does not say which basin it is for")
+            continue
         if kind is OF_A_PRINTOUT or (kind is OTHER and _holds_any(block, spots)):
             continue
         if len(remarks.found) < MOST_SET_ASIDE:

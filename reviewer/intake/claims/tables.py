@@ -85,8 +85,9 @@ def _of_tributaries(table: Table) -> set[Row]:
         lines[row.lead or row, row.storm].append(row)
     flows, found = [each for each in table.columns if "q_cfs" in each.key], set[Row]()
     for own in (each for each in lines.values() if len(each) > 1):
-        totals = [row for row in own if says("rows.of_the_point", table.text(row, "contributing"))]
-        kept = totals or [row for row in own if any(cell.numeric for cell in table.cells(row, flows))] or own[:1]
+        with_peaks = [row for row in own if any(cell.numeric for cell in table.cells(row, flows))]
+        totals = [row for row in with_peaks if says("rows.of_the_point", table.text(row, "contributing"))]
+        kept = totals or with_peaks or own[:1]
         found.update(row for row in own if row not in kept)
     return found
 

@@ -31,19 +31,7 @@ Part = Pair | Block | Title
 
 def records_in(grid: Grid, parts: list[Part], titles: list[str]) -> Iterator[tuple[Block, Block | None]]:
     """Each new table, and the one on the page that it stands for. `parts` are in the page's order."""
-    runs: list[tuple[Name, list[Part]]] = []
-    before: list[Part] = []
-    for part in parts:
-        is_link = not isinstance(part, Block) and runs and _link(*runs[-1], part)
-        name = None if isinstance(part, Block) or is_link else name_in(part)
-        is_its_point = name and runs and name.heading != runs[-1][0].heading == BASIN and isinstance(part, Pair)
-        is_its_point = is_its_point and not (name and name.rest)
-        if name and not is_its_point and not (runs and _goes_on(runs[-1], name)):
-            runs.append((name, [] if runs or _has_a_peak(before) else before))
-        elif not (name and not is_its_point):
-            (runs[-1][1] if runs else before).append(part)
-    if not runs and (name := in_title(grid.sheet, grid.place()) or _of_sheet(grid, before)):
-        runs = [(name, before)]
+    runs = _runs(grid, parts)
     of_one = tuple(f" {name.text}" for name, _ in runs)
     of_all = [each for each in titles[:3] if not (in_title(each, grid.place()) or each.endswith(of_one))]
     for name, own in runs:
@@ -57,26 +45,56 @@ def records_in(grid: Grid, parts: list[Part], titles: list[str]) -> Iterator[tup
             yield from ((_with_name(block, name, around), block) for block in tables)
 
 
+def _runs(grid: Grid, parts: list[Part]) -> list[tuple[Name, list[Part]]]:
+    """What stands above the first name goes with it, unless that is a calculation of its own, which has no name."""
+    runs: list[tuple[Name, list[Part]]] = []
+    before: list[Part] = []
+    for part in parts:
+        name = _opens(part, runs[-1] if runs else None)
+        if not name:
+            (runs[-1][1] if runs else before).append(part)
+        elif not runs and _has_a_peak(before):
+            runs += (Name(BASIN, "", grid.place(), ""), before), (name, [])
+        elif not runs or not _goes_on(runs[-1], name):
+            runs.append((name, [] if runs else before))
+    if not runs and (name := in_title(grid.sheet, grid.place()) or _of_sheet(grid, before)):
+        return [(name, before)]
+    return runs
+
+
+def _opens(part: Part, last: tuple[Name, list[Part]] | None) -> Name | None:
+    """The name whose block it begins. A point's tributary begins none, nor does a basin's own design point."""
+    if isinstance(part, Block) or (last and _link(*last, part)):
+        return None
+    name = name_in(part)
+    is_labelled_point = name and name.heading == POINT and isinstance(part, Pair) and not name.rest
+    return None if is_labelled_point and last and last[0].heading == BASIN else name
+
+
 def _has_a_peak(parts: list[Part]) -> bool:
-    """What stands above the first name goes with it, unless that is the calculation of another."""
     terms = {term_of(each.label) for each in parts if isinstance(each, Pair) and each.values[0].cell.numeric}
     return {"q", "intensity"} <= terms
 
 
 def _link(name: Name, above: list[Part], part: Pair | Title) -> Link | None:
-    if name.heading != POINT:
-        return None
-    has_peak = any(isinstance(each, Pair) and term_of(each.label) == "q" for each in above[:_LONGEST_BLOCK])
-    return link_in(part, is_summing=not has_peak and len(above) < _LONGEST_BLOCK)
+    return link_in(part, _is_summing(above)) if name.heading == POINT else None
+
+
+def _is_summing(above: list[Part]) -> bool:
+    """Whether a point's block has yet to give its peak."""
+    return len(above) < _LONGEST_BLOCK and not any(isinstance(p, Pair) and term_of(p.label) == "q" for p in above)
 
 
 def _own_and_links(name: Name, parts: list[Part]) -> tuple[list[Pair], list[Link]]:
-    """The figures on a line about a tributary are that one's."""
+    """The figures on a line about a tributary are that one's. After the peak, it may be a tributary of the next."""
     pairs, links = [], links_of(name)
     for at, part in enumerate(parts):
-        link = None if isinstance(part, Block) else _link(name, parts[: min(at, _LONGEST_BLOCK)], part)
-        links += [link] if link else []
-        if isinstance(part, Pair) and not (link and link.heading == TRIBUTARIES):
+        above = parts[: min(at, _LONGEST_BLOCK)]
+        link = None if isinstance(part, Block) else _link(name, above, part)
+        is_a_tributary = link and link.heading == TRIBUTARIES
+        if link and (not is_a_tributary or _is_summing(above)):
+            links.append(link)
+        if isinstance(part, Pair) and not is_a_tributary:
             # The number of “Basin 10” is no storm.
             pairs.append(part._replace(section="") if part.section == name.title else part)
     return pairs, links

@@ -59,7 +59,9 @@ def test_each_block_is_the_basin_that_its_title_names(title):
 
 
 def test_a_block_whose_title_was_missed_is_not_taken_for_the_next():
-    (south,) = read(f"{HEAD}\nThe north part{NORTH}\nBASIN SOUTH{SOUTH}").basins
+    submittal = read(f"{HEAD}\nThe north part{NORTH}\nBASIN SOUTH{SOUTH}")
+    (south,) = submittal.basins
+    assert [each.place[:13] for each in submittal.unread] == ["r.pdf, page 1"]
     assert (south.area_ac, south.overland.length_ft, south.reported.q_cfs["100"]) == (3, 50, 12.54)
 
 
@@ -242,3 +244,9 @@ def test_points_across_the_columns_are_no_basins_for_naming_their_own():
     text += "Sum of CA,1.40,3.20\nIntensity (in/hr),6.76,5.68\nPeak flow (cfs),9.5,18.2"
     document = read_files([("a.csv", RUNOFF.encode()), ("b.csv", text.encode())]).document
     assert [(each["id"], each.get("to")) for each in document["design_points"]] == [("10", "20"), ("20", None)]
+
+
+def test_the_tributaries_of_a_point_whose_title_was_missed_do_not_join_the_one_before():
+    points = f"100-YEAR STORM\n\nPOINT 10:  North\n{FIRST}\n\nThe pond\nADD SUBAREA SOUTH   CA = 1.86\n{SECOND}"
+    submittal = read(BASINS, points)
+    assert [each.design_point for each in submittal.basins] == ["10", None] and submittal.unread
