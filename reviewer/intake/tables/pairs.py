@@ -91,7 +91,8 @@ def _of_a_worked_line(grid: Grid, row: int, filled: list[tuple[int, Cell]]) -> l
     pairs = []
     for label, number, unit, at in found:
         column, cell = filled[bisect_right(ends, at)]
-        value = Value(text_cell(number + "%" * (unit == "%"), cell.box), grid.place(row, column), "")
+        above = _above(grid, row, column, cell) if cell.text.count("=") == 1 else ""
+        value = Value(text_cell(number + "%" * (unit == "%"), cell.box), grid.place(row, column), above)
         pairs.append(Pair(_own_label(label), [value], unit, "", "", row))
     return pairs
 

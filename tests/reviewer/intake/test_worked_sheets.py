@@ -250,3 +250,9 @@ def test_the_tributaries_of_a_point_whose_title_was_missed_do_not_join_the_one_b
     points = f"100-YEAR STORM\n\nPOINT 10:  North\n{FIRST}\n\nThe pond\nADD SUBAREA SOUTH   CA = 1.86\n{SECOND}"
     submittal = read(BASINS, points)
     assert [each.design_point for each in submittal.basins] == ["10", None] and submittal.unread
+
+
+def test_equations_side_by_side_take_the_storms_that_head_them():
+    depths = f"{'5-Year':40}100-Year\n\n{'1-hr Point Rainfall = 1.10 in':40}1-hr Point Rainfall = 2.50 in"
+    rainfall = read(depths, f"BASIN NORTH{NORTH}").rainfall
+    assert rainfall.p1_in == {"5": 1.1, "100": 2.5}
