@@ -37,9 +37,10 @@ def add(pages: list[Page], site: Site, remarks: Remarks) -> None:
         if "rbanizing" in text and (found := phrase("narrative.urbanizing").search(text)):
             settings["not" not in found[0].split()[-5:] and not found["non"]] = place
     for text, place in _sentences(pages, "narrative.manual"):
-        if (manual := phrase("narrative.manual").search(text)) and (
-            edition := _edition(text[max(0, manual.start() - len("2007 ")) :])
-        ):
+        if not (manual := phrase("narrative.manual").search(text)):
+            continue
+        citation = text[max(0, manual.start() - len("2007 ")) :]
+        if edition := _edition(citation):
             editions.setdefault(edition, place)
     for text, place in _sentences(pages, "narrative.undetained"):
         for clause in re.split(r"\.\s|;", text) if says("narrative.undetained", text) else ():

@@ -169,7 +169,7 @@ def _read_schedule(
 
 def _read_places(block: Block, site: Site) -> None:
     """A table of links or of travel times may say at which point each work begins."""
-    works = {spelling(each.name): each for table in WORKS for each in site.of(table)}
+    works = _works_by_spelling(site)
     places = [each.column for each in block.headings[1:] if says("works.place", each.text)] if works else []
     origin = Origin((id(block), "place"), "the table's column of design points")
     for row in block.body if places else ():
@@ -182,10 +182,14 @@ def _read_ways(page: Page, site: Site) -> None:
     """A worked sheet may say by which work the flow leaves a point: “From Point A by Ditch 1”."""
     origin = Origin("way", "the line that gives the way from a point")
     ways = [(found, place) for text, place in page.lines if (found := phrase("works.way").match(text))]
-    works = {spelling(each.name): each for table in WORKS for each in site.of(table)} if ways else {}
+    works = _works_by_spelling(site) if ways else {}
     for found, place in ways:
         if work := works.get(spelling(found["work"])):
             work.words["design_point"].append(Claim("design_point", found["point"], place, 1, origin))
+
+
+def _works_by_spelling(site: Site) -> dict[str, Subject]:
+    return {spelling(each.name): each for table in WORKS for each in site.of(table)}
 
 
 def _join_links_to_channels(site: Site) -> None:

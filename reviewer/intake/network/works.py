@@ -74,14 +74,14 @@ def doubts(site: Site) -> Iterator[Doubt]:
 
 def _carries(work: Subject, peaks: dict[str, Claim]) -> bool | None:
     """Whether its design flows are these. None if there are none to compare."""
-    flows = ((key.rpartition(".")[2], work.best(key)) for key in work.keys("reported.q_cfs."))
+    flows = ((key.rpartition(".")[2], work.best(key)) for key in work.keys(_PEAK))
     same = [agree(own, peaks[storm]._replace(key=own.key)) for storm, own in flows if own and storm in peaks]
     return all(same) if same else None
 
 
 def _is_of_another_storm(work: Subject, peaks: dict[str, Claim]) -> bool:
     """Whether its one design flow is, to three digits, a smaller storm's here."""
-    keys = work.keys("reported.q_cfs.")
+    keys = work.keys(_PEAK)
     flow = work.best(keys[0]) if len(keys) == 1 else None
     if (
         not flow
@@ -125,7 +125,7 @@ def _within(point: Subject, equal: list[Subject], site: Site) -> Subject | None:
 
 def _only(equal: list[Subject], work: Subject, site: Site) -> Subject | None:
     """A basin and the point that only it drains to are one source. A flow of two digits may be equal by chance."""
-    flows = [claim for key in work.keys("reported.q_cfs.") if (claim := work.best(key))]
+    flows = [claim for key in work.keys(_PEAK) if (claim := work.best(key))]
     points = [each for each in equal if each.table != "basins"]
     apart = [each for each in equal if each in points or not any(_within(point, [each], site) for point in points)]
     is_telling = len(flows) > 1 or all(each.half_unit < 0.02 * each.number for each in flows)

@@ -47,7 +47,7 @@ class Scan(NamedTuple):
         return round(box[0] + right, 1), round(box[1] + up, 1), round(box[2] + right, 1), round(box[3] + up, 1)
 
     def placed(self, cell: Cell) -> Cell:
-        return replace(cell, box=self.on_the_page(cell.box)) if cell.box else cell
+        return replace(cell, box=self.askew(cell.box)) if cell.box and self.skew_deg else cell
 
     def on_the_page(self, box: Box) -> Box:
         return self.askew(box) if self.skew_deg else box
